@@ -177,6 +177,6 @@ impl Campaign<'_> {
         let script = &drawn.mutant.script;
         let path = folder.join(format!("{}-{:016x}.smt2", stems.join("-"), script.root().fingerprint()));
         let spelled = self.panel.tested.first().and_then(|solver| solver.abilities.dialect.spell(script));
-        std::fs::write(&path, spelled.as_ref().unwrap_or(script).to_bytes()).map_err(failed("write", &path))
+        std::fs::write(&path, spelled.as_ref().unwrap_or(script).bytes()).map_err(failed("write", &path))
     }
 }

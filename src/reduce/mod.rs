@@ -11,6 +11,7 @@ mod options;
 mod order;
 mod position;
 mod search;
+mod skeleton;
 mod splitter;
 mod strategy;
 mod tidy;

@@ -92,15 +92,19 @@ impl Position {
                 .filter(|to| wanted(to) && (rules.allow_faults() || is_well_formed(to)));
         }
         if self.is_large() {
-            // Mutators hardly ever add a fault, and a solver notices one as quickly as we would.
-            let is_trusted = |script: &Script| !rules.options.well_sorted_only && script.root().count() > LARGE;
-            return Some(self.tidied(&self.analysis, edits, rules))
-                .filter(|to| wanted(to) && (is_trusted(to) || is_well_formed(to)));
+            return Some(self.tidied(&self.analysis, edits, rules)).filter(|to| wanted(to) && self.admits(to, rules));
         }
         let edited = self.script().edited(edits);
         let analysis = Analysis::of(&edited);
         let tidied = Some(self.tidied(&analysis, &[], rules)).filter(wanted)?;
         (if tidied == edited { self.tolerates(&analysis, rules) } else { is_well_formed(&tidied) }).then_some(tidied)
+    }
+
+    /// Whether a script that comes of this one is well-formed enough to be run.
+    pub fn admits(&self, script: &Script, rules: Rules) -> bool {
+        // Our edits hardly ever add a fault, and in a large script a solver notices one as quickly as we would.
+        let is_trusted = !rules.options.well_sorted_only && script.root().count() > LARGE;
+        is_trusted || self.tolerates(&Analysis::of(script), rules)
     }
 
     fn tidied(&self, analysis: &Analysis, edits: &[Edit], rules: Rules) -> Script {

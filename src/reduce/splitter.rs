@@ -31,6 +31,13 @@ impl Splitter {
         Splitter { queue: groups.map(|items| Chunk { items, has_twin: false, is_doomed: false }).collect(), next: 0 }
     }
 
+    /// Starts with the two halves, for items that cannot all go.
+    pub fn halves(items: Range<usize>) -> Splitter {
+        let mut splitter = Splitter { queue: Vec::new(), next: 0 };
+        splitter.split(items);
+        splitter
+    }
+
     /// The chunks to try if each of them fails.
     pub fn upcoming(&mut self) -> impl Iterator<Item = (Attempt, Range<usize>)> {
         std::iter::from_fn(|| {

@@ -86,7 +86,7 @@ pub fn may_leave_husks(analysis: &Analysis, edits: &[Edit]) -> bool {
 }
 
 /// What a husk stands for.
-fn kernel_of(node: &Node) -> Option<Node> {
+pub fn kernel_of(node: &Node) -> Option<Node> {
     match node.items() {
         [head] if head.is("and") => Some(Op::True.atom()),
         [head] if head.is("or") => Some(Op::False.atom()),

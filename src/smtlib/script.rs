@@ -1,5 +1,9 @@
 //! A script, the numbering of its nodes, and edits by number.
 
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
 use super::node::Node;
 use super::{printer, text};
 
@@ -7,8 +11,24 @@ use super::{printer, text};
 /// `id + 1 .. id + node.count()`.
 pub type Id = usize;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Script(Node);
+#[derive(Clone)]
+pub struct Script {
+    root: Node,
+    /// Printed at most once, since a reducer runs a script and then saves it.
+    bytes: Arc<OnceLock<Vec<u8>>>,
+}
+
+impl PartialEq for Script {
+    fn eq(&self, other: &Script) -> bool {
+        self.root == other.root
+    }
+}
+
+impl fmt::Debug for Script {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.root.fmt(formatter)
+    }
+}
 
 /// Puts any number of nodes in the place of one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,26 +49,32 @@ impl Edit {
 
 impl Script {
     pub fn new(commands: impl IntoIterator<Item = Node>) -> Script {
-        Script(Node::list(commands))
+        Script { root: Node::list(commands), bytes: Arc::default() }
     }
 
     /// The list of commands.
     pub fn root(&self) -> &Node {
-        &self.0
+        &self.root
     }
 
     pub fn commands(&self) -> &[Node] {
-        self.0.items()
+        self.root.items()
     }
 
     /// The contents of the script's file.
-    pub fn to_bytes(&self) -> Vec<u8> {
-        text::encode(&printer::plain(self)).into_owned()
+    pub fn bytes(&self) -> &[u8] {
+        self.bytes.get_or_init(|| {
+            let printed = printer::plain(self);
+            match text::encode(&printed) {
+                Cow::Borrowed(_) => printed.into_bytes(),
+                Cow::Owned(bytes) => bytes,
+            }
+        })
     }
 
     /// Applies all edits at once; see [`Node::edited`].
     pub fn edited(&self, edits: &[Edit]) -> Script {
-        Script(self.0.edited(0, edits))
+        Script { root: self.root.edited(0, edits), bytes: Arc::default() }
     }
 }
 

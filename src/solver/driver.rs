@@ -65,7 +65,7 @@ impl Solver {
     /// Runs the script as a file of its own, in the solver's dialect, in a fresh process.
     pub fn ask(&self, script: &Script, limits: Limits, cancel: &Cancel) -> io::Result<Reply> {
         let Some(spelled) = self.abilities.dialect.spell(script) else { return Ok(Reply::refusal(UNSPELLABLE)) };
-        self.workspace.with_file(&spelled.to_bytes(), |path| {
+        self.workspace.with_file(spelled.bytes(), |path| {
             let run = process::run(&self.command, path, limits, cancel)?;
             let reply = Reply::read(&run, Query::count(script), &self.workspace.config.patterns);
             // A temporary path means nothing to the reader of a report.

@@ -76,7 +76,7 @@ impl Session {
             None => self.start(options, limits, cancel)?,
         };
         let read = |run: &Run| Reply::read(run, Query::count(script), &self.solver.workspace.config.patterns);
-        let (mut run, mut is_alive) = request(&mut process, &spelled.to_bytes(), limits, cancel)?;
+        let (mut run, mut is_alive) = request(&mut process, spelled.bytes(), limits, cancel)?;
         let mut reply = read(&run);
         if is_alive && wants_model && reply.answer() == Answer::Sat {
             commands.push(Node::call("get-model", []));

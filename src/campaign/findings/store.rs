@@ -185,7 +185,7 @@ impl Locked<'_> {
 
     pub fn create(&self, finding: &Finding, bug: &Bug) -> io::Result<()> {
         self.publish(&finding.id, |folder| {
-            write_atomically(&folder.join(MUTANT), &spelled(bug).to_bytes())?;
+            write_atomically(&folder.join(MUTANT), spelled(bug).bytes())?;
             if let Some(witness) = &bug.witness {
                 write_atomically(&folder.join(WITNESS), &text::encode(&witness.to_string()))?;
             }
@@ -199,7 +199,7 @@ impl Locked<'_> {
     }
 
     pub fn write_reduced(&self, finding: &Finding, reduced: &Bug) -> io::Result<()> {
-        write_atomically(&self.store.folder(&finding.id).join(REDUCED), &spelled(reduced).to_bytes())
+        write_atomically(&self.store.folder(&finding.id).join(REDUCED), spelled(reduced).bytes())
     }
 
     /// Ends a finding's wait for reduction. The record is written last, so a kill means only that it waits again.
@@ -236,7 +236,7 @@ impl Locked<'_> {
     /// Counts a bug that has no folder of its own as a repeat.
     pub fn add_hit(&self, mut original: Finding, id: &str, repeat: &Bug) -> io::Result<()> {
         if original.signature.message.is_none() {
-            self.keep_similar(&original, &format!("{id}-mutant"), &spelled(repeat).to_bytes(), MAX_SIMILAR / 4)?;
+            self.keep_similar(&original, &format!("{id}-mutant"), spelled(repeat).bytes(), MAX_SIMILAR / 4)?;
         }
         original.hits = original.hits.saturating_add(1);
         self.update(&original)

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::switches::Switches;
 use crate::cli::failure::Failure;
+use crate::cli::solvers;
 use crate::reduce::golden::{Comparison, Goal, Setup, Watched};
 use crate::reduce::{Options, Strategy, VariableOrder};
 use crate::solver::SolverCommand;
@@ -214,12 +215,14 @@ impl Arguments {
         }
     }
 
-    pub fn options(&self) -> Options {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    fn jobs(&self) -> usize {
         // Runs that compete for the machine would falsify each other's times.
-        let default_jobs = || if self.slower_than.is_some() { 1 } else { cores() };
+        solvers::jobs(self.jobs.or(self.slower_than.is_some().then_some(1)))
+    }
+
+    pub fn options(&self) -> Options {
         Options {
-            jobs: self.jobs.map_or_else(default_jobs, usize::from),
+            jobs: self.jobs(),
             strategy: self.strategy,
             mutators: self.switches.enabled,
             least_gain: self.mode_aggressive.then_some(self.aggressiveness).or(self.mode_reduction_only.then_some(0.0)),
@@ -255,6 +258,7 @@ impl Arguments {
             watched,
             goal,
             megabytes: self.memout,
+            is_parallel: self.jobs() > 1,
             keeps_bytes: self.keep_bytes,
             keeps_status: self.keep_status,
         })

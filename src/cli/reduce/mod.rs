@@ -18,7 +18,7 @@ use crate::smtlib::{AtomKind, Script, reader, text};
 use crate::solver::{Cancel, SolverCommand};
 pub use arguments::Arguments;
 use output::Output;
-use subject::{Subject, run_failure};
+use subject::Subject;
 use tracker::Tracker;
 
 const UNRELIABLE: u8 = 1;
@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let Some(mut subject) = subject::choose(arguments, &contents, cancel)? else { return Ok(INTERRUPTED) };
     let options = Options { ill_formed_last: subject.ill_formed_last, ..arguments.options() };
     let first = match &subject.start {
-        Start::Tree(script) => script.to_bytes(),
+        Start::Tree(script) => script.bytes().to_vec(),
         Start::Bytes(contents) => contents.clone(),
     };
     let mut tracker = Tracker::start(arguments, &output, cancel, first)?;
@@ -73,10 +73,9 @@ fn shrink(subject: &mut Subject, options: &Options, tracker: &mut Tracker, cance
     let predicate = subject.predicate();
     if let Start::Tree(script) = &mut subject.start {
         let mut observe = |progress: &Progress| {
-            tracker.checked(progress.improved.then(|| progress.best.to_bytes()), progress.checks, progress.stage);
+            tracker.checked(progress.improved.then(|| progress.best.bytes().to_vec()), progress.checks, progress.stage);
         };
-        let reduction =
-            reduce::reduce(script, &*predicate, options, cancel, &mut observe).map_err(|e| run_failure(&e))?;
+        let reduction = reduce::reduce(script, &*predicate, options, cancel, &mut observe)?;
         *script = reduction.script;
         tracker.checked(None, reduction.checks, "done");
         tracker.pause()?;
@@ -90,7 +89,7 @@ fn shrink(subject: &mut Subject, options: &Options, tracker: &mut Tracker, cance
     let start = tracker.best().to_vec();
     let mut observe =
         |best: &[u8], improved: bool, checks| tracker.checked(improved.then(|| best.to_vec()), checks, "text");
-    reduce::bytes::reduce(&start, &*predicate, options.jobs, cancel, &mut observe).map_err(|e| run_failure(&e))?;
+    reduce::bytes::reduce(&start, &*predicate, options.jobs, cancel, &mut observe)?;
     subject.start = Start::Bytes(tracker.best().to_vec());
     tracker.pause()
 }
@@ -107,7 +106,7 @@ fn drop_options(subject: &mut Subject, best: &[u8], cancel: &Cancel) -> Result<b
             && predicate_for(fewer).check_file(best, cancel)? == Check::Holds
             && !cancel.is_cancelled())
     };
-    let fewer = reduce::reduce_options(command, &mut holds).map_err(|error| run_failure(&error))?;
+    let fewer = reduce::reduce_options(command, &mut holds)?;
     Ok(std::mem::replace(command, fewer) != *command)
 }
 
@@ -121,7 +120,7 @@ fn confirmed(
     let holds = |contents: &[u8]| {
         let check =
             if cancel.is_cancelled() { Ok(Check::Fails) } else { subject.predicate().check_file(contents, cancel) };
-        check.map(|check| check == Check::Holds).map_err(|error| run_failure(&error))
+        check.map(|check| check == Check::Holds)
     };
     if let Start::Tree(script) = &subject.start
         && (arguments.pretty_print || arguments.wrap_lines)

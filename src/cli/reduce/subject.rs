@@ -43,16 +43,8 @@ pub fn choose(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result
             Ok(Some(Subject { start, solver: Some((command, predicate_for)), ill_formed_last }))
         }
         Err(SetupError::Cancelled) => Ok(None),
-        Err(SetupError::Io(error)) => Err(run_failure(&error)),
+        Err(SetupError::Io(error)) => Err(error.into()),
         Err(SetupError::Unfit(cause)) => Err(Failure::Usage(format!("{}: {cause}", arguments.input.display()))),
-    }
-}
-
-/// A check could not be made.
-pub fn run_failure(error: &io::Error) -> Failure {
-    match Failure::io("a check failed", error) {
-        full @ Failure::DiskFull(_) => full,
-        _ => Failure::SolverUnusable(error.to_string()),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 /// The least limit, generous enough that a busy machine does not change the result.
-const FLOOR: Duration = Duration::from_millis(1000);
+const FLOOR: Duration = Duration::from_millis(500);
 
 /// The least limit once the command has shown that it can hang, when waiting becomes the main cost.
 const HASTY_FLOOR: Duration = Duration::from_millis(100);

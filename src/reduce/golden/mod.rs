@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Check, Predicate};
 use crate::smtlib::Script;
-use crate::solver::{self, Cancel, Ending, Limits, Run, SolverCommand};
+use crate::solver::{Cancel, Ending, Limits, Run, SolverCommand, run};
 use clock::Clock;
 pub use comparison::Comparison;
 use comparison::Expectation;
@@ -78,11 +78,6 @@ impl Record {
     }
 }
 
-fn run(command: &SolverCommand, file: &Path, limits: Limits, cancel: &Cancel) -> io::Result<Run> {
-    solver::run(command, file, limits, cancel)
-        .map_err(|error| io::Error::new(error.kind(), format!("cannot run `{command}`: {error}")))
-}
-
 impl Golden {
     /// The same expectations of another command, with the full time limits.
     pub fn with_command(&self, command: &SolverCommand) -> Golden {
@@ -96,9 +91,13 @@ impl Golden {
         self.records.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn limit(&self, member: usize) -> Duration {
+        self.records()[member].clock.limit()
+    }
+
     /// Runs a member, and keeps its record. `key` names the candidate.
     fn ask(&self, member: usize, file: &Path, key: u64, cancel: &Cancel) -> io::Result<Result<Run, Check>> {
-        let limits = Limits { time: self.records()[member].clock.limit(), megabytes: self.megabytes };
+        let limits = Limits { time: self.limit(member), megabytes: self.megabytes };
         let run = run(&self.members[member].command, file, limits, cancel)?;
         let passes = self.passes(member, &run);
         let record = &mut self.records()[member];
@@ -167,7 +166,7 @@ fn slow_enough(faster: &Run, factor: f64, least: Duration) -> Duration {
 
 impl Predicate for Golden {
     fn check(&self, candidate: &Script, cancel: &Cancel) -> io::Result<Check> {
-        self.judge(&candidate.to_bytes(), candidate.root().fingerprint(), cancel)
+        self.judge(candidate.bytes(), candidate.root().fingerprint(), cancel)
     }
 
     fn check_file(&self, contents: &[u8], cancel: &Cancel) -> io::Result<Check> {

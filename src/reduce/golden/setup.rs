@@ -11,15 +11,17 @@ use regex::bytes::Regex;
 use super::clock::Clock;
 use super::comparison::{Difference, Expectation};
 use super::workspace::Workspace;
-use super::{Goal, Golden, Member, Record, Watched, disagree, reading, run, slow_enough};
+use super::{Goal, Golden, Member, Record, Watched, disagree, reading, slow_enough};
 use crate::smtlib::{Script, reader, text};
-use crate::solver::{Cancel, Ending, Limits, Run};
+use crate::solver::{Cancel, Ending, Limits, Run, run};
 
 pub struct Setup {
     /// The command, and the second one if there is one. All goals but `Same` need it.
     pub watched: Vec<Watched>,
     pub goal: Goal,
     pub megabytes: Option<u64>,
+    /// Two commands may run at the same time.
+    pub is_parallel: bool,
     /// Reduce the file as text.
     pub keeps_bytes: bool,
     pub keeps_status: bool,
@@ -101,7 +103,7 @@ impl Setup {
         // One more run shows both that the behaviour repeats and that printing the tree keeps it.
         let script = reader::read(&decoded).script;
         if !self.keeps_bytes
-            && attempt.mismatch(&golden, &attempt.runs_within(&script.to_bytes(), Some(&golden))?).is_none()
+            && attempt.mismatch(&golden, &attempt.runs_within(script.bytes(), Some(&golden))?).is_none()
         {
             return Ok((golden, Start::Tree(script)));
         }
@@ -132,22 +134,30 @@ impl Attempt<'_> {
         self.runs_within(contents, None)
     }
 
-    /// Runs each command, the second first. Before there is a golden run, only the user sets a limit.
+    /// Runs each command. Before there is a golden run, only the user sets a limit.
     fn runs_within(&self, contents: &[u8], golden: Option<&Golden>) -> Result<Vec<Run>, SetupError> {
-        let Setup { watched, goal, megabytes, .. } = self.setup;
-        let mut runs: Vec<Run> = Vec::new();
-        for (member, watched) in watched.iter().enumerate().rev() {
-            let time = match (*goal, runs.first(), golden) {
-                (Goal::Slower { factor, least }, Some(faster), _) => slow_enough(faster, factor, least),
-                (_, _, Some(golden)) => golden.records()[member].clock.limit(),
-                _ => watched.timeout.unwrap_or(Duration::MAX),
-            };
+        let Setup { watched, goal, megabytes, is_parallel, .. } = self.setup;
+        let run_for = |member: usize, time| {
             let limits = Limits { time, megabytes: *megabytes };
-            runs.insert(
-                0,
-                self.workspace.with_file(contents, |file| run(&watched.command, file, limits, self.cancel))?,
-            );
-        }
+            self.workspace.with_file(contents, |file| run(&watched[member].command, file, limits, self.cancel))
+        };
+        let run_member = |member: usize| match golden {
+            Some(golden) => run_for(member, golden.limit(member)),
+            None => run_for(member, watched[member].timeout.unwrap_or(Duration::MAX)),
+        };
+        let runs = match *goal {
+            _ if watched.len() == 1 => vec![run_member(0)?],
+            Goal::Slower { factor, least } => {
+                let faster = run_member(1)?;
+                vec![run_for(0, slow_enough(&faster, factor, least))?, faster]
+            }
+            _ if *is_parallel => std::thread::scope(|scope| {
+                let second = std::thread::Builder::new().spawn_scoped(scope, || run_member(1))?;
+                let first = run_member(0);
+                io::Result::Ok(vec![first?, second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?])
+            })?,
+            _ => vec![run_member(0)?, run_member(1)?],
+        };
         if self.cancel.is_cancelled() { Err(SetupError::Cancelled) } else { Ok(runs) }
     }
 

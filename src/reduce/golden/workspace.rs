@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use regex::bytes::Regex;
 use tempfile::TempDir;
 
+use crate::smtlib::files::failed;
 use crate::solver::guardian;
 
 /// Each file gets the input's name, in a numbered folder that only one check uses at a time.
@@ -45,9 +46,9 @@ impl Workspace {
         let path = folder.join(&self.file_name);
         // Some file systems flush a file that is truncated and written again; a new one is cheaper.
         let _ = std::fs::remove_file(&path);
-        let named =
-            |error: io::Error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()));
-        std::fs::create_dir_all(&folder).and_then(|()| std::fs::write(&path, contents)).map_err(named)?;
+        std::fs::create_dir_all(&folder)
+            .and_then(|()| std::fs::write(&path, contents))
+            .map_err(failed("write", &path))?;
         let outcome = work(&path);
         if let Ok(mut idle) = self.idle.lock() {
             idle.push(folder);

@@ -63,7 +63,7 @@ pub fn declaration_of(analysis: &Analysis, binding: BindingId) -> Option<Id> {
 }
 
 /// The simplest values of a sort.
-pub(super) fn default_values(analysis: &Analysis, sort: &Sort) -> Vec<Node> {
+pub fn default_values(analysis: &Analysis, sort: &Sort) -> Vec<Node> {
     let atoms = |texts: &[&str]| texts.iter().map(|text| Node::atom(text)).collect();
     match sort {
         Sort::Bool => atoms(&["true", "false"]),
@@ -88,7 +88,7 @@ pub(super) fn default_values(analysis: &Analysis, sort: &Sort) -> Vec<Node> {
 }
 
 /// Whether a term may stand in the place of another, as far as their sorts are known.
-pub(super) fn fits(analysis: &Analysis, term: Id, place: Id) -> bool {
+pub fn fits(analysis: &Analysis, term: Id, place: Id) -> bool {
     match (analysis.sort(term), analysis.sort(place)) {
         (Some(given), Some(wanted)) => given == wanted || (*given == Sort::Int && *wanted == Sort::Real),
         _ => true,

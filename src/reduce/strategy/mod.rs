@@ -7,6 +7,7 @@ mod batch;
 mod chain;
 mod detour;
 mod frontier;
+mod prune;
 mod rewrite;
 mod sweep;
 
@@ -55,6 +56,10 @@ pub fn run(search: &mut Search, predicate: &dyn Predicate, options: &Options) ->
     if allows_growth && options.mutators.of_kinds(&[Kind::Cut, Kind::Simplify]).is_empty() {
         return rewrite::to_fixed_point(search, position, strict);
     }
+    if can_prune(options) {
+        search.stage = "pruning";
+        prune::run(search, &mut position, strict)?;
+    }
     let loose = Rules { is_loose: true, ..strict };
     loop {
         let mut changed = pass(search, &mut position, strict)?;
@@ -69,6 +74,12 @@ pub fn run(search: &mut Search, predicate: &dyn Predicate, options: &Options) ->
             return Ok(());
         }
     }
+}
+
+/// Pruning makes the edits of several mutators at once.
+fn can_prune(options: &Options) -> bool {
+    let needed = [mutators::ERASE_NODE, mutators::SUBSTITUTE_CHILDREN, mutators::CONSTANTS, mutators::DROP_UNUSED];
+    !options.top_level_only && needed.iter().all(|name| options.mutators.contains(mutators::id_of(name)))
 }
 
 fn stages(options: &Options) -> Vec<Stage> {

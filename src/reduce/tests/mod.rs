@@ -1,5 +1,6 @@
 //! Tests of the engine, with predicates that run no process.
 
+mod large_scripts;
 mod mutator_table;
 mod properties;
 mod search;
@@ -25,6 +26,10 @@ fn script(text: &str) -> Script {
 
 fn mentions(script: &Script, words: &[&str]) -> bool {
     words.iter().all(|word| script.root().walk().any(|node| node.is(word)))
+}
+
+fn needing<'a>(words: &'a [&'a str]) -> Holds<impl Fn(&Script) -> bool + Sync> {
+    Holds(move |candidate: &Script| mentions(candidate, words))
 }
 
 fn reduced(input: &Script, predicate: &dyn Predicate, options: &Options) -> Reduction {

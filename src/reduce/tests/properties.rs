@@ -6,6 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use super::{Holds, mentions, reduced, script};
 use crate::reduce::mutators::View;
+use crate::reduce::skeleton::Skeleton;
 use crate::reduce::{Options, Strategy as Plan};
 use crate::smtlib::{Analysis, Edit, Node, Script};
 
@@ -115,12 +116,26 @@ proptest! {
         input in well_sorted_scripts(), damage in prop::collection::vec((1..1000usize, select(WORDS.split(' ').collect::<Vec<_>>())), 0..6),
         is_loose: bool,
     ) {
-        let edit = |&(id, word): &(usize, &str)| Edit { id: id % input.root().count(), nodes: script(word).commands().to_vec() };
+        let edit = |&(id, word): &(usize, &str)| Edit { id: 1 + id % (input.root().count() - 1), nodes: script(word).commands().to_vec() };
         let analysis = Analysis::of(&input.edited(&damage.iter().map(edit).collect::<Vec<_>>()));
         let (options, predicate) = (Options::default(), Holds(|_: &Script| true));
         let view = View::new(&analysis, &options, &predicate, is_loose);
         for (id, mutator) in analysis.ids().flat_map(|id| options.mutators.iter().map(move |mutator| (id, mutator))) {
             prop_assert!(view.propose(mutator, id).iter().flatten().all(|edit| edit.id != 0 && analysis.ids().contains(&edit.id)));
+        }
+    }
+
+    #[test]
+    fn a_skeleton_is_well_sorted_whatever_is_given_up(
+        input in well_sorted_scripts(), stretches in prop::collection::vec((0..1000usize, 1..60usize), 40),
+    ) {
+        let analysis = Analysis::of(&input);
+        let (mut skeleton, nodes) = (Skeleton::new(&analysis), analysis.ids().len());
+        prop_assert_eq!(skeleton.without(&vec![false; nodes]), input);
+        for stretches in stretches.chunks(2) {
+            let is_given_up = |id| stretches.iter().any(|(start, length)| (start % nodes..start % nodes + length).contains(&id));
+            let rest = skeleton.without(&analysis.ids().map(is_given_up).collect::<Vec<_>>());
+            prop_assert!(Analysis::of(&rest).faults().is_empty(), "{}", rest);
         }
     }
 

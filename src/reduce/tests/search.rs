@@ -4,7 +4,7 @@ use std::io;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Holds, mentions, only, reduced, script, well_sorted};
+use super::{Holds, mentions, needing, only, reduced, script, well_sorted};
 use crate::reduce::{Check, Options, Predicate, Progress, Strategy, VariableOrder, reduce, reduce_options};
 use crate::smtlib::{Analysis, Id, Node, Script};
 use crate::solver::{Cancel, SolverCommand};
@@ -12,10 +12,6 @@ use crate::solver::{Cancel, SolverCommand};
 const SAMPLE: &str = "(set-logic QF_LIA)(declare-fun first () Int)(declare-fun second () Int)(declare-fun flag () Bool)
     (assert (let ((sum (+ first second 17))) (and flag (not (not (> (mod sum 5) (abs second)))))))
     (assert (=> flag (< first 100)))(check-sat)";
-
-fn needing<'a>(words: &'a [&'a str]) -> Holds<impl Fn(&Script) -> bool + Sync> {
-    Holds(move |candidate: &Script| mentions(candidate, words))
-}
 
 #[test]
 fn every_strategy_keeps_only_what_the_predicate_needs() {
@@ -27,29 +23,6 @@ fn every_strategy_keeps_only_what_the_predicate_needs() {
             "{strategy:?}"
         );
     }
-}
-
-#[test]
-fn two_assertions_among_five_thousand_are_found_in_under_a_hundred_checks() {
-    let lines = (0..5000).map(|index| format!("(assert (> x {index}))"));
-    let input = script(&format!("(declare-const x Int){}(check-sat)", lines.collect::<String>()));
-    let mut needed = None;
-    let mut observe = |progress: &Progress| {
-        if progress.best.commands().len() <= 4 {
-            needed.get_or_insert(progress.checks);
-        }
-    };
-    reduce(&input, &needing(&["1234", "4321", "check-sat"]), &well_sorted(), &Cancel::new().unwrap(), &mut observe)
-        .unwrap();
-    assert!(needed.is_some_and(|checks| checks < 100), "{needed:?}");
-}
-
-#[test]
-fn a_deep_chain_is_cut_in_few_checks_without_overflowing_the_stack() {
-    let depth = 20_000;
-    let input = script(&format!("(assert (> {}(mod 7 2){} 0))", "(abs ".repeat(depth), ")".repeat(depth)));
-    let result = reduced(&input, &needing(&["mod"]), &well_sorted());
-    assert!(result.script.root().tokens() < 15 && result.checks < 100, "{} checks: {}", result.checks, result.script);
 }
 
 #[test]

@@ -122,7 +122,7 @@ impl Checker {
 
     fn link(&mut self, term: Id, atom: Id, binding: BindingId) {
         self.refer(atom, binding);
-        self.out.entries[term].binding = Some(binding as u32);
+        self.out.entries[term].binding = binding as u32;
     }
 
     fn declared(&mut self, call: &Call, name: &str) -> Result<Fit, String> {

@@ -98,7 +98,7 @@ impl Checker {
     }
 
     pub fn refer(&mut self, atom: Id, binding: BindingId) {
-        self.out.entries[atom].binding = Some(binding as u32);
+        self.out.entries[atom].binding = binding as u32;
         self.out.bindings[binding].uses.push(atom);
     }
 
@@ -127,7 +127,7 @@ impl Checker {
         }
         let binding = self.bind(name, site, kind, from, arguments, sort);
         self.out.entries[site].role = Role::Name;
-        self.out.entries[site].binding = Some(binding as u32);
+        self.out.entries[site].binding = binding as u32;
         Some(binding)
     }
 

@@ -105,11 +105,16 @@ pub struct Fault {
     pub cause: String,
 }
 
+const UNBOUND: u32 = u32::MAX;
+
 struct Entry {
     node: Node,
     sort: Option<Sort>,
     parent: u32,
-    binding: Option<u32>,
+    /// The number after its last node. Having it here spares a walk over the numbers a look at each node.
+    end: u32,
+    /// `UNBOUND` if there is none; an `Option` would make every entry a fifth larger.
+    binding: u32,
     op: Option<Op>,
     role: Role,
 }
@@ -132,7 +137,8 @@ impl Analysis {
         while let Some((node, parent)) = pending.pop() {
             let id = entries.len() as u32;
             pending.extend(node.items().iter().rev().map(|item| (item, id)));
-            entries.push(Entry { node: node.clone(), sort: None, parent, binding: None, op: None, role: Role::Syntax });
+            let (node, end) = (node.clone(), id + node.count() as u32);
+            entries.push(Entry { node, sort: None, parent, end, binding: UNBOUND, op: None, role: Role::Syntax });
         }
         checker::check(Analysis {
             script: script.clone(),
@@ -164,7 +170,7 @@ impl Analysis {
 
     /// The node and all below it.
     pub fn span(&self, id: Id) -> Range<Id> {
-        id..id + self.node(id).count()
+        id..self.entries[id].end as Id
     }
 
     pub fn node(&self, id: Id) -> &Node {
@@ -190,7 +196,9 @@ impl Analysis {
     }
 
     pub fn children(&self, id: Id) -> impl Iterator<Item = Id> {
-        self.node(id).items().iter().scan(id + 1, |next, item| Some(std::mem::replace(next, *next + item.count())))
+        let end = self.span(id).end;
+        let within = move |child: Id| (child < end).then_some(child);
+        std::iter::successors(within(id + 1), move |&child| within(self.span(child).end))
     }
 
     pub fn child(&self, id: Id, position: usize) -> Option<Id> {
@@ -235,7 +243,7 @@ impl Analysis {
     /// What an atom declares or refers to. For a term that is a list: the function that it
     /// applies, or the constructor that it tests for with `(_ is C)`.
     pub fn binding_at(&self, id: Id) -> Option<BindingId> {
-        self.entries[id].binding.map(|binding| binding as BindingId)
+        Some(self.entries[id].binding).filter(|&binding| binding != UNBOUND).map(|binding| binding as BindingId)
     }
 
     /// All bindings with this name, of terms and of sorts, in the order in which they come into scope.
