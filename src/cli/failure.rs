@@ -6,6 +6,8 @@ use super::console;
 use crate::campaign::Panicked;
 use crate::solver::{CommandError, LaunchError};
 
+pub const USAGE: u8 = 2;
+
 #[derive(Debug)]
 pub enum Failure {
     /// The arguments, or a file that they name, cannot be used.
@@ -31,7 +33,7 @@ impl Failure {
     /// Prints the message and gives the exit status.
     pub fn report(&self) -> u8 {
         let (status, message) = match self {
-            Failure::Usage(message) => (2, message),
+            Failure::Usage(message) => (USAGE, message),
             Failure::Internal(message) => (3, message),
             Failure::SolverUnusable(message) => (4, message),
             Failure::DiskFull(message) => (5, message),

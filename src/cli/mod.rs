@@ -10,6 +10,7 @@ mod fuzz;
 mod interrupt;
 mod reduce;
 mod solvers;
+mod tips;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -42,7 +43,7 @@ struct Arguments {
     fuzz: fuzz::Arguments,
 
     /// Print the version
-    #[arg(short, long, action = ArgAction::Version, hide_short_help = true)]
+    #[arg(short, short_alias = 'V', long, action = ArgAction::Version, hide_short_help = true)]
     version: (),
 }
 
@@ -71,8 +72,23 @@ pub fn run() -> ExitCode {
         guardian::serve(&mark.to_string_lossy());
         return ExitCode::SUCCESS;
     }
-    let arguments = Arguments::parse_from(words);
-    let outcome = match arguments.command {
+    let status = match Arguments::try_parse_from(&words) {
+        Ok(arguments) => dispatch(arguments).unwrap_or_else(|failure| failure.report()),
+        Err(error) => {
+            let _ = error.print();
+            if error.use_stderr() { failure::USAGE } else { 0 }
+        }
+    };
+    if let Some(word) = words.get(1).and_then(|word| word.to_str()).filter(|_| status != 0) {
+        let definition = Arguments::command();
+        let commands: Vec<&str> = definition.get_subcommands().map(clap::Command::get_name).collect();
+        tips::for_first_word(word, &commands).inspect(|tip| console::message(&format!("tip: {tip}")));
+    }
+    ExitCode::from(status)
+}
+
+fn dispatch(arguments: Arguments) -> Result<u8, Failure> {
+    match arguments.command {
         None => fuzz::run(arguments.fuzz),
         Some(Command::Reduce(arguments)) => reduce::run(&arguments),
         Some(Command::Bugs(arguments)) => bugs::run(&arguments),
@@ -80,8 +96,7 @@ pub fn run() -> ExitCode {
         Some(Command::Eval(arguments)) => eval::run(&arguments),
         Some(Command::Classify(arguments)) => classify::run(&arguments),
         Some(Command::Completions { shell }) => completions(shell),
-    };
-    ExitCode::from(outcome.unwrap_or_else(|failure| failure.report()))
+    }
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<u8, Failure> {

@@ -13,7 +13,7 @@ const LONGEST: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    /// Longest time for a solver call, in seconds
+    /// Longest time for a solver call
     #[arg(short, long, value_name = "SECONDS", default_value = "8", value_parser = duration)]
     timeout: Duration,
 

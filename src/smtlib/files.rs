@@ -11,7 +11,7 @@ pub struct WalkError {
     pub cause: String,
 }
 
-fn is_script(path: &Path) -> bool {
+pub fn is_script(path: &Path) -> bool {
     // macOS leaves `._name.smt2` beside each file that it copies.
     let is_metadata = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"));
     !is_metadata && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("smt2"))

@@ -6,8 +6,10 @@ use crate::sandbox::*;
 
 #[test]
 fn short_help_fits_a_screen_and_has_examples() {
-    let help = Sandbox::new().run("-h").exits(0).says("Examples:").stdout;
-    assert!(help.lines().count() <= 32 && help.lines().all(|line| line.chars().count() <= 100), "{help}");
+    for arguments in ["-h", "reduce -h"] {
+        let help = Sandbox::new().run(arguments).exits(0).says("Examples:").stdout;
+        assert!(help.lines().count() <= 24 && help.lines().all(|line| line.chars().count() <= 80), "{help}");
+    }
 }
 
 #[test]
@@ -23,6 +25,16 @@ fn mistakes_get_a_suggestion_and_status_2() {
     sandbox.run(&format!("{Z3} notes")).exits(2).says("no .smt2 file");
     sandbox.write("mine.toml", "[patterns\n");
     sandbox.run(&format!("{Z3} --solver-config mine.toml a.smt2")).exits(2).says("mine.toml").says("line 1");
+}
+
+#[test]
+fn a_first_word_that_is_no_solver_gets_a_tip() {
+    let sandbox = Sandbox::with(SAT_A, SAT_B);
+    sandbox.run("reduec a.smt2 b.smt2").exits(4).says("`yinyang reduce`");
+    sandbox.run("chekc").exits(2).says("`yinyang check`");
+    sandbox.run("help").exits(2).says("`yinyang --help`");
+    sandbox.run("a.smt2 b.smt2").exits(4).says("the solver comes before the seeds");
+    assert!(!sandbox.run("z3-9.9 a.smt2").exits(4).stderr.contains("tip"));
 }
 
 #[test]

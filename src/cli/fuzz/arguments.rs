@@ -16,22 +16,23 @@ use crate::solver::Answer;
 #[group(skip)]
 pub struct Arguments {
     /// Solver commands, separated by `;`
-    #[arg(value_name = "SOLVERS", required = true)]
+    #[arg(value_name = "SOLVERS", required = true, hide_short_help = true)]
     pub solvers: Option<String>,
 
     /// Seed files, or folders of .smt2 files
-    #[arg(value_name = "SEED", required = true)]
+    #[arg(value_name = "SEED", required = true, hide_short_help = true)]
     seeds: Vec<PathBuf>,
 
-    /// The status of all seeds [default: each seed's own]
+    /// The status of all seeds [default: each one's own]
     #[arg(short, long, value_name = "sat|unsat", value_parser = ["sat", "unsat"], hide_possible_values = true)]
     oracle: Option<String>,
 
-    /// auto, fusion, opfuzz, typefuzz, witness or atoms
-    #[arg(short, long, value_name = "NAME", default_value = "auto", value_parser = StrategyParser, hide_possible_values = true)]
+    /// fusion, opfuzz, typefuzz, witness, atoms, or auto
+    #[arg(long_help = "fusion, opfuzz, typefuzz, witness or atoms; auto, the default, mixes them")]
+    #[arg(short, long, value_name = "NAME", default_value = "auto", hide_default_value = true, value_parser = StrategyParser, hide_possible_values = true)]
     strategy: String,
 
-    /// Mutants per seed pair (30), or per seed for strategies that take one (300)
+    /// Mutants per seed pair (30, or 300 with --duration), or per seed for strategies that take one (300)
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), hide_short_help = true)]
     iterations: Option<u64>,
 
@@ -43,7 +44,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", hide_short_help = true)]
     max_mutants: Option<u64>,
 
-    /// Solver calls at a time [default: the number of cores]
+    /// Solver calls at a time [default: all cores]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
 

@@ -34,7 +34,9 @@ pub struct Arguments {
     words: Vec<OsString>,
 
     /// Checks at a time [default: all cores]
-    #[arg(short, long, visible_alias = "max-threads", value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    ///
+    /// --max-threads is another name for it.
+    #[arg(short, long, alias = "max-threads", value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
     /// Time limit [default: from the golden run]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -54,7 +56,7 @@ pub struct Arguments {
     /// Keep the two disagreeing on sat and unsat
     #[arg(long, value_name = "CMD", group = "second")]
     differs: Option<String>,
-    /// Keep CMD saying unsat while this model satisfies the script
+    /// Keep CMD saying unsat although this model fits
     #[arg(long, value_name = "MODEL", conflicts_with_all = ["second", "match_out", "match_err", "unchecked"])]
     pub witness: Option<PathBuf>,
     /// Keep CMD saying sat with a false model
