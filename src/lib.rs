@@ -2,6 +2,8 @@
 //!
 //! The product is the `yinyang` command; the library offers only its entry point.
 
+mod sync;
+
 // Layers: each module uses only those above it.
 mod smtlib;
 

@@ -8,10 +8,10 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::corpus::read_seed;
 use super::findings::write_atomically;
-use super::lock;
 use crate::mutate::{Knowledge, Parent};
 use crate::smtlib::files::{self, failed};
 use crate::solver::{Answer, Cancel};
+use crate::sync::lock;
 use crate::verdict::{Examiner, Panel};
 
 /// A seed's label, or why it has none.

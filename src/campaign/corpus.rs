@@ -10,13 +10,13 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 
-use super::lock;
 use super::vetting::Vetting;
 use crate::mutate::{Seed, Unusable};
 use crate::smtlib::files::{self, WalkError};
 use crate::smtlib::logic::Features;
 use crate::smtlib::text;
 use crate::solver::Answer;
+use crate::sync::lock;
 
 /// Paths are found, and shuffled, this many at a time.
 const BLOCK: usize = 4096;

@@ -3,7 +3,7 @@
 use std::sync::{Condvar, Mutex};
 use std::time::{Duration, Instant};
 
-use super::lock;
+use crate::sync::lock;
 
 /// How far one kind of work may get ahead after the other has been idle.
 const LONGEST_LEAD: Duration = Duration::from_secs(3);

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::SystemTime;
 
-use super::lock;
 use crate::smtlib::files::failed;
 use crate::smtlib::text::printable;
+use crate::sync::lock;
 
 const MAX_BYTES: u64 = 5 << 20;
 const OLDER_FILES: u32 = 3;

@@ -23,13 +23,6 @@ mod vetting;
 mod visit;
 mod worker;
 
-use std::sync::{Mutex, MutexGuard};
-
 pub use run::{Observer, Snapshot, Summary, run};
 pub use settings::{MutatorSource, Settings, Shard};
 pub use supervisor::Panicked;
-
-/// A panic in one worker must not take the others' findings with it.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
-}

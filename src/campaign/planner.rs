@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::corpus::Entry;
-use super::lock;
 use super::rewards::Arm;
 use super::run::Campaign;
 use super::schedule::{self, Slot};
@@ -18,6 +17,7 @@ use super::visit::Visit;
 use crate::mutate::Strategy;
 use crate::smtlib::logic::Features;
 use crate::solver::Answer;
+use crate::sync::lock;
 use crate::verdict::Examiner;
 
 /// How many seeds of each kind are remembered as partners.

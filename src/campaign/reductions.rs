@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 
 use super::findings::{Claim, Finding, Reduction};
 use super::gate::{Gate, Work};
-use super::lock;
 use super::run::Campaign;
 use crate::reduce::{self, Check, Options, Predicate};
 use crate::smtlib::{Analysis, Id, Node, Script};
 use crate::solver::{Cancel, Solver, SolverCommand};
+use crate::sync::lock;
 use crate::verdict::{Bug, Keeper, Signature};
 
 /// Tells the reducing threads when to look for work.

@@ -8,7 +8,6 @@ use std::time::{Duration, Instant};
 use super::corpus::Corpus;
 use super::findings::{Finding, Store};
 use super::gate::Gate;
-use super::lock;
 use super::log::Log;
 use super::planner::Plan;
 use super::reductions::Backlog;
@@ -23,6 +22,7 @@ use super::visit::Visit;
 use crate::mutate::Mutator;
 use crate::smtlib::files::{self, failed};
 use crate::solver::{Cancel, Workspace};
+use crate::sync::lock;
 use crate::verdict::Panel;
 
 pub trait Observer: Sync {

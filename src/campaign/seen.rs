@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use super::lock;
+use crate::sync::lock;
 
 /// 32 MB. The fuller it gets, the more often a new mutant is mistaken for an old one and left out.
 const WORDS: usize = 1 << 22;

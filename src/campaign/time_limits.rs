@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 use std::time::Duration;
 
-use super::lock;
+use crate::sync::lock;
 
 /// The share of solver time that goes to calls beyond their short limit.
 const LONG_SHARE: f64 = 0.1;

@@ -6,11 +6,11 @@ use std::io;
 use rustc_hash::FxHashMap;
 
 use super::findings::{Finding, Locked, Origin, Reduction, SeedRecord};
-use super::lock;
 use super::rewards::Arm;
 use super::run::Campaign;
 use crate::mutate::Recipe;
 use crate::smtlib::logic::Features;
+use crate::sync::lock;
 use crate::verdict::{Bug, Kind, Signature};
 
 /// So many look-alikes may wait for reduction; further ones are kept beside them as repeats.

@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use super::corpus::{Entry, Skip};
 use super::findings::SeedRecord;
-use super::lock;
 use super::rewards::attention_for;
 use super::run::Campaign;
 use crate::mutate::{Knowledge, Parent, Seed};
 use crate::solver::{Answer, Outcome};
+use crate::sync::lock;
 use crate::verdict::{Evidence, Examination, Examiner, Opinion};
 
 /// Beyond this many bytes of models, a seed's model is asked for again when it is needed.

@@ -10,7 +10,6 @@ use rand::seq::IndexedRandom;
 
 use super::findings::strategy_name;
 use super::gate::Work;
-use super::lock;
 use super::rewards::attention_for;
 use super::run::Campaign;
 use super::state::Cursor;
@@ -18,6 +17,7 @@ use super::tally::Outcomes;
 use super::visit::{Drawn, Visit};
 use crate::smtlib::files::failed;
 use crate::solver::Outcome;
+use crate::sync::lock;
 use crate::verdict::{Examination, Examiner};
 
 /// An adaptive campaign leaves a visit after this much time, so that all seeds get their turns.

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use tempfile::TempDir;
 
@@ -17,6 +17,7 @@ use super::process::{self, Limits};
 use super::reply::{Answer, Reply};
 use crate::eval::Model;
 use crate::smtlib::{Node, Query, Script, files};
+use crate::sync::lock;
 
 /// What all solvers of one run share: the configuration, and a folder for scripts.
 pub struct Workspace {
@@ -35,7 +36,7 @@ impl Workspace {
     }
 
     fn with_file<T>(&self, contents: &[u8], action: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
-        let idle = || self.idle_files.lock().unwrap_or_else(PoisonError::into_inner);
+        let idle = || lock(&self.idle_files);
         let fresh = || self.folder.path().join(format!("{}.smt2", self.files.fetch_add(1, Ordering::Relaxed)));
         let path = idle().pop().unwrap_or_else(fresh);
         let file = File::options().write(true).create(true).truncate(false).open(&path);

@@ -16,6 +16,7 @@ use rustix::process::{Pid, Signal};
 use tempfile::TempDir;
 
 use super::platform;
+use crate::sync::lock;
 
 /// The first argument that makes this program a guardian.
 pub const ARGUMENT: &str = "--guard-solvers";
@@ -38,24 +39,20 @@ pub fn start() -> io::Result<Guardian> {
     // Under another name, `pkill -9 -f yinyang` spares it.
     command.arg0("solver-guardian").args([ARGUMENT, mark()]).process_group(0);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
-    if let Ok(mut pipe) = PIPE.lock() {
-        *pipe = child.stdin.take();
-    }
+    *lock(&PIPE) = child.stdin.take();
     Ok(Guardian(child))
 }
 
 impl Drop for Guardian {
     fn drop(&mut self) {
-        if PIPE.lock().is_ok_and(|mut pipe| pipe.take().is_some()) {
+        if lock(&PIPE).take().is_some() {
             let _ = self.0.wait();
         }
     }
 }
 
 fn tell(kind: u8, subject: &[u8]) {
-    if let Ok(mut pipe) = PIPE.lock()
-        && let Some(pipe) = pipe.as_mut()
-    {
+    if let Some(pipe) = lock(&PIPE).as_mut() {
         let _ = pipe.write_all(&[&[kind], subject, &[0]].concat());
     }
 }

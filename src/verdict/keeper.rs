@@ -11,15 +11,16 @@ use super::bug::{Basis, Bug, CRASH_ATTEMPTS, Kind, Proof};
 use super::opinion::{Opinion, pinned, satisfies};
 use crate::eval::{Evaluator, Model};
 use crate::reduce::{Check, Predicate};
-use crate::smtlib::{Analysis, BindingKind, Edit, Id, Node, Query, Script, Symbol};
+use crate::smtlib::{Analysis, Id, Node, Query, Script};
 use crate::solver::{Answer, Cancel, Limits, Outcome, Reply, Session, Solver};
+use crate::sync::lock;
 
 /// A candidate may take this long, and a few times what the best script so far took.
 const LEAST_TIME: Duration = Duration::from_millis(250);
 
 pub struct Keeper {
-    bug: Bug,
-    ceiling: Limits,
+    pub(super) bug: Bug,
+    pub(super) ceiling: Limits,
     /// The commands of the first script; a reduction that rests on labels may only drop some.
     commands: FxHashSet<Node>,
     /// Idle sessions. They sort out most candidates cheaply; what passes is run again in fresh processes.
@@ -93,7 +94,7 @@ impl Keeper {
     pub fn start(&self, cancel: &Cancel) -> io::Result<bool> {
         let (script, started) = (&self.bug.script, Instant::now());
         let holds = self.prove(script, cancel)?.is_some();
-        self.times().of_best = Some(started.elapsed());
+        lock(&self.times).of_best = Some(started.elapsed());
         if holds && self.bug.kind == Kind::Crash {
             (0..2).try_for_each(|_| self.prove(script, cancel).map(drop))?;
             // Three crashes have taken this many calls. If they took three, the crash is sure.
@@ -110,36 +111,9 @@ impl Keeper {
         Ok(holds)
     }
 
-    /// The same bug on a script with short names, if it shows there too. While reducing, a witness ties the names.
-    pub fn with_short_names(&self, script: &Script, cancel: &Cancel) -> io::Result<Bug> {
-        let analysis = Analysis::of(script);
-        let globals = analysis.bindings().iter().filter(|binding| binding.kind == BindingKind::Declared);
-        let mut fresh =
-            (0..).map(|number| format!("x{number}")).filter(|name| analysis.bindings_named(name).is_empty());
-        let (mut edits, mut names): (Vec<Edit>, FxHashMap<Symbol, String>) = Default::default();
-        for binding in globals.filter(|binding| binding.name.name().len() > 2) {
-            let name = names.entry(binding.name.clone()).or_insert_with(|| fresh.next().unwrap_or_default());
-            edits.extend(binding.uses.iter().chain([&binding.site]).map(|&id| Edit::replace(id, Node::atom(name))));
-        }
-        let witness = self
-            .bug
-            .witness
-            .as_ref()
-            .map(|witness| witness.restricted(&analysis).renamed(|name| names.get(name).cloned()));
-        let renamed = Bug { script: script.edited(&edits), witness, ..self.bug.clone() };
-        let holds = self.keeps_names()
-            && !edits.is_empty()
-            && Keeper::new(renamed.clone(), self.ceiling).prove(&renamed.script, cancel)?.is_some();
-        Ok(if holds { renamed } else { Bug { script: script.clone(), ..self.bug.clone() } })
-    }
-
-    fn times(&self) -> std::sync::MutexGuard<'_, Times> {
-        self.times.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
-    }
-
     fn limits(&self) -> Limits {
         let time =
-            self.times().of_best.map_or(self.ceiling.time, |best| (LEAST_TIME + 3 * best).min(self.ceiling.time));
+            lock(&self.times).of_best.map_or(self.ceiling.time, |best| (LEAST_TIME + 3 * best).min(self.ceiling.time));
         Limits { time, ..self.ceiling }
     }
 }
@@ -158,13 +132,13 @@ impl Predicate for Keeper {
             if !holds {
                 return Ok(if trial.timed_out { Check::TimedOut } else { Check::Fails });
             }
-            self.times().of_holding.insert(candidate.root().fingerprint(), started.elapsed());
+            lock(&self.times).of_holding.insert(candidate.root().fingerprint(), started.elapsed());
         }
         Ok(Check::Holds)
     }
 
     fn accepted(&self, script: &Script) {
-        let mut times = self.times();
+        let mut times = lock(&self.times);
         times.of_best = times.of_holding.remove(&script.root().fingerprint()).or(times.of_best);
     }
 
@@ -180,7 +154,7 @@ impl Predicate for Keeper {
 impl Trial<'_> {
     fn ask(&mut self, solver: &Solver, script: &Script, wants_model: bool) -> io::Result<Reply> {
         self.keeper.calls.fetch_add(1, Ordering::Relaxed);
-        let pool = || self.keeper.sessions.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let pool = || lock(&self.keeper.sessions);
         let reply = if self.is_warm {
             let idle = pool().extract_if(.., |session| session.solver().command == solver.command).next();
             let mut session = idle.unwrap_or_else(|| Session::new(solver.clone()));

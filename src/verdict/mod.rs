@@ -6,6 +6,7 @@ mod investigation;
 mod keeper;
 mod opinion;
 mod sharpen;
+mod short_names;
 mod signature;
 
 pub use bug::{Basis, Bug, Evidence, Kind, Proof};

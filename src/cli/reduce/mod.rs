@@ -1,20 +1,19 @@
 //! `yinyang reduce`: makes a script smaller while a command keeps its behaviour on it.
 
 mod arguments;
+mod dump;
 mod one_solver;
 mod output;
 mod subject;
 mod switches;
 mod tracker;
 
-use std::io::{IsTerminal, Write};
-
 use super::console;
 use super::failure::Failure;
 use super::interrupt::Interrupt;
 use crate::reduce::golden::Start;
 use crate::reduce::{self, Check, Options, Progress, mutators};
-use crate::smtlib::{AtomKind, Script, reader, text};
+use crate::smtlib::{AtomKind, Script, text};
 use crate::solver::{Cancel, SolverCommand};
 pub use arguments::Arguments;
 use output::Output;
@@ -28,14 +27,14 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let unreadable = |error| Failure::io(format_args!("cannot read {}", arguments.input.display()), &error);
     let contents = text::read_bytes(&arguments.input).map_err(unreadable)?;
     if arguments.parser_test {
-        return Ok(print_parsed(arguments, &contents));
+        return Ok(dump::parsed(arguments, &contents));
     }
     if contents.is_empty() {
         return Err(Failure::Usage(format!("{}: the file is empty", arguments.input.display())));
     }
     let output = Output::new(arguments.output()?, &arguments.input)?;
     if arguments.dump_config {
-        print_config(arguments, &output)?;
+        dump::config(arguments, &output)?;
     }
     let interrupt = Interrupt::install()?;
     let cancel = &interrupt.cancel;
@@ -147,49 +146,4 @@ fn confirmed(
     }
     console::message("warning: the behaviour has stopped repeating, even on the input; the result may not show it");
     Ok((tracker.best().to_vec(), UNRELIABLE))
-}
-
-fn print_parsed(arguments: &Arguments, contents: &[u8]) -> u8 {
-    let reading = reader::read(&text::decode_file(contents));
-    reading.errors.iter().for_each(|error| console::message(&format!("{}:{error}", arguments.input.display())));
-    let formatted = output::formatted(&reading.script, arguments.pretty_print, arguments.wrap_lines);
-    if std::io::stdout().is_terminal() {
-        console::result(formatted.trim_end());
-    } else {
-        let _ = std::io::stdout().write_all(&text::encode(&formatted));
-    }
-    u8::from(!reading.errors.is_empty())
-}
-
-fn print_config(arguments: &Arguments, output: &Output) -> Result<(), Failure> {
-    let Options { jobs, strategy, mutators: enabled, least_gain, top_level_only, variable_order, .. } =
-        arguments.options();
-    let setup = (!arguments.unchecked).then(|| arguments.setup(&arguments.command()?)).transpose()?;
-    let commands = setup.iter().flat_map(|setup| &setup.watched).map(|watched| {
-        let reduce::golden::Comparison { ignores_exit_code, ignores, patterns } = &watched.comparison;
-        serde_json::json!({
-            "command": watched.command.words(),
-            "timeout": watched.timeout.map(|time| time.as_secs_f64()),
-            "ignore-exitcode": ignores_exit_code,
-            "ignore-out": ignores[0],
-            "ignore-err": ignores[1],
-            "match-out": patterns[0],
-            "match-err": patterns[1],
-        })
-    });
-    let config = serde_json::json!({
-        "input": arguments.input.to_string_lossy(),
-        "output": output.path.to_string_lossy(),
-        "commands": commands.collect::<Vec<_>>(),
-        "goal": setup.as_ref().map(|setup| format!("{:?}", setup.goal).to_lowercase()),
-        "memout": setup.as_ref().and_then(|setup| setup.megabytes),
-        "jobs": jobs,
-        "strategy": format!("{strategy:?}").to_lowercase(),
-        "least-gain": least_gain,
-        "top-level-only": top_level_only,
-        "replace-by-variable-mode": format!("{variable_order:?}").to_lowercase(),
-        "mutators": enabled.iter().map(|id| mutators::get(id).name).collect::<Vec<_>>(),
-    });
-    console::result(&format!("{config:#}"));
-    Ok(())
 }

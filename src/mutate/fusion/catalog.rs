@@ -10,6 +10,7 @@ use super::{file, generated, trial};
 use crate::mutate::Random;
 use crate::mutate::formula::Variable;
 use crate::smtlib::{Analysis, Node, Script, Sort, Symbol};
+use crate::sync::lock;
 
 const BUILT_IN: &str = include_str!("../../../config/fusion_functions.txt");
 
@@ -36,7 +37,7 @@ pub struct Functions(Vec<Function>);
 impl Function {
     /// The function at these sorts. Each new choice of sorts is tried on values again.
     pub fn shape(&self, sorts: &Sorts) -> Option<Arc<Shape>> {
-        let mut shapes = self.shapes.lock().ok()?;
+        let mut shapes = lock(&self.shapes);
         if shapes.len() > MAX_SHAPES {
             shapes.clear();
         }

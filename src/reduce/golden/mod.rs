@@ -8,7 +8,7 @@ mod workspace;
 
 use std::io;
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 use super::{Check, Predicate};
 use crate::smtlib::Script;
 use crate::solver::{Cancel, Ending, Limits, Run, SolverCommand, run};
+use crate::sync::lock;
 use clock::Clock;
 pub use comparison::Comparison;
 use comparison::Expectation;
@@ -88,7 +89,7 @@ impl Golden {
     }
 
     fn records(&self) -> MutexGuard<'_, Vec<Record>> {
-        self.records.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.records)
     }
 
     fn limit(&self, member: usize) -> Duration {

@@ -11,6 +11,7 @@ use tempfile::TempDir;
 
 use crate::smtlib::files::failed;
 use crate::solver::guardian;
+use crate::sync::lock;
 
 /// Each file gets the input's name, in a numbered folder that only one check uses at a time.
 pub struct Workspace {
@@ -40,7 +41,7 @@ impl Workspace {
     }
 
     pub fn with_file<T>(&self, contents: &[u8], work: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
-        let reused = self.idle.lock().ok().and_then(|mut idle| idle.pop());
+        let reused = lock(&self.idle).pop();
         let folder =
             reused.unwrap_or_else(|| self.folder.path().join(self.created.fetch_add(1, Ordering::Relaxed).to_string()));
         let path = folder.join(&self.file_name);
@@ -50,9 +51,7 @@ impl Workspace {
             .and_then(|()| std::fs::write(&path, contents))
             .map_err(failed("write", &path))?;
         let outcome = work(&path);
-        if let Ok(mut idle) = self.idle.lock() {
-            idle.push(folder);
-        }
+        lock(&self.idle).push(folder);
         outcome
     }
 
