@@ -188,7 +188,11 @@ impl Campaign<'_> {
             let finished = store.finish(finding, reduced.as_ref())?;
             self.move_hits(&unreduced.id, Some(&finished.id));
             self.announce(&finished, &unreduced.id);
-            lesser.into_iter().try_for_each(|lesser| self.retire(&store, &lesser, Some(finished.clone())))?;
+            let singles = store.findings().into_iter().filter(|single| finished.explains_single(single));
+            for repeat in lesser.into_iter().chain(singles) {
+                // Read again, since each repeat adds to it.
+                self.retire(&store, &repeat, store.finding(&finished.id).ok().or(Some(finished.clone())))?;
+            }
         }
         drop(store);
         self.save_state(false)

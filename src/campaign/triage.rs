@@ -83,7 +83,11 @@ impl Campaign<'_> {
         let waiting = alike.iter().filter(|known| known.reduction == Reduction::Waiting).count();
         let original = (findings
             .iter()
-            .find(|known| known.includes(&finding.id) || known.signature.has_same_message(signature))
+            .find(|known| {
+                known.includes(&finding.id)
+                    || known.signature.has_same_message(signature)
+                    || known.explains_single(&finding)
+            })
             .cloned())
         .or_else(|| lock(&self.triage).likely_original(signature, &findings))
         .or_else(|| alike.last().filter(|_| !will_reduce || waiting >= MAX_WAITING_ALIKE).map(|&known| known.clone()));

@@ -91,6 +91,7 @@ impl Solver {
             reply.tail.split_inclusive('\n').filter(|line| reply.complaint.is_none() || !line.starts_with("(error"));
         (reply.answer() == Answer::Sat && is_readable)
             .then(|| Model::parse_in(&lines.collect::<String>(), self.abilities.dialect).ok())?
+            .filter(|model| !model.may_be_rounded())
     }
 }
 

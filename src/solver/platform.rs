@@ -3,6 +3,7 @@
 use std::io;
 use std::os::fd::OwnedFd;
 
+use rustc_hash::FxHashSet;
 use rustix::process::{Pid, WaitId, WaitIdOptions};
 
 /// A descriptor that becomes readable when the child ends. The child is not reaped.
@@ -20,10 +21,26 @@ pub fn exit_notice(child: Pid) -> io::Result<OwnedFd> {
     Ok(reader.into())
 }
 
-/// The resident memory of a process group, in bytes.
-pub fn resident_bytes(group: Pid) -> u64 {
-    let survey = if cfg!(target_os = "linux") { survey_proc(group) } else { survey_ps() };
-    survey.into_iter().filter(|&(of, _)| of == group.as_raw_pid()).map(|(_, bytes)| bytes).sum()
+/// A process, as a survey of the system found it.
+pub struct Member {
+    pub id: i32,
+    parent: i32,
+    pub group: i32,
+    pub resident_bytes: u64,
+}
+
+/// The leader's process group and all that descend from it. A wrapper's `timeout` starts a group of its own.
+pub fn family(leader: Pid) -> Vec<Member> {
+    let mut others = if cfg!(target_os = "linux") { survey_proc(leader) } else { survey_ps() };
+    let (mut family, mut ids) = (Vec::new(), FxHashSet::from_iter([leader.as_raw_pid()]));
+    loop {
+        let known = family.len();
+        family.extend(others.extract_if(.., |other| ids.contains(&other.group) || ids.contains(&other.parent)));
+        if family.len() == known {
+            return family;
+        }
+        ids.extend(family[known..].iter().map(|member| member.id));
+    }
 }
 
 fn processes() -> impl Iterator<Item = Pid> {
@@ -31,26 +48,29 @@ fn processes() -> impl Iterator<Item = Pid> {
     entries.filter_map(|entry| Pid::from_raw(entry.file_name().to_str()?.parse().ok()?))
 }
 
-/// The group and resident bytes of each process that may descend from `leader`.
-fn survey_proc(leader: Pid) -> Vec<(i32, u64)> {
+/// Each process that may descend from `leader`.
+fn survey_proc(leader: Pid) -> Vec<Member> {
     // Descendants have higher numbers, unless the numbers have wrapped around since.
     let latest =
         std::fs::read_to_string("/proc/loadavg").ok().and_then(|line| line.split(' ').next_back()?.trim().parse().ok());
     let lowest = if latest >= Some(leader.as_raw_pid()) { leader.as_raw_pid() } else { 0 };
-    let read = |process: Pid| {
-        let stat = std::fs::read(format!("/proc/{}/stat", process.as_raw_pid())).ok()?;
+    let read = |id: i32| {
+        let stat = std::fs::read(format!("/proc/{id}/stat")).ok()?;
         let stat = String::from_utf8_lossy(&stat);
         let fields: Vec<&str> = stat.rsplit_once(')')?.1.split_ascii_whitespace().collect();
-        Some((fields.get(2)?.parse().ok()?, fields.get(21)?.parse::<u64>().ok()? * rustix::param::page_size() as u64))
+        let resident_bytes = fields.get(21)?.parse::<u64>().ok()? * rustix::param::page_size() as u64;
+        Some(Member { id, parent: fields.get(1)?.parse().ok()?, group: fields.get(2)?.parse().ok()?, resident_bytes })
     };
-    processes().filter(|process| process.as_raw_pid() >= lowest).filter_map(read).collect()
+    processes().map(Pid::as_raw_pid).filter(|&id| id >= lowest).filter_map(read).collect()
 }
 
-fn survey_ps() -> Vec<(i32, u64)> {
-    let listing = std::process::Command::new("ps").args(["-A", "-o", "pgid=", "-o", "rss="]).output();
+fn survey_ps() -> Vec<Member> {
+    let columns = ["-A", "-o", "pid=", "-o", "ppid=", "-o", "pgid=", "-o", "rss="];
+    let listing = std::process::Command::new("ps").args(columns).output();
     let read = |line: &str| {
-        let (group, kilobytes) = line.trim().split_once(' ')?;
-        Some((group.parse().ok()?, kilobytes.trim().parse::<u64>().ok()? * 1024))
+        let mut numbers = line.split_ascii_whitespace().map(|number| number.parse::<i32>().ok());
+        let (id, parent, group) = (numbers.next()??, numbers.next()??, numbers.next()??);
+        Some(Member { id, parent, group, resident_bytes: u64::try_from(numbers.next()??).ok()? * 1024 })
     };
     listing.map_or(Vec::new(), |listing| String::from_utf8_lossy(&listing.stdout).lines().filter_map(read).collect())
 }

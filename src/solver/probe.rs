@@ -36,6 +36,12 @@ const THEORIES: [(Features, &str, &str); 11] = [
     (Features::NONLINEAR, "QF_NRA", "(declare-fun x () Real)(assert (= (* x x) 0.0))"),
 ];
 
+/// Yices takes `ALL` for some of its theories only. It refuses these only if they do not simplify away.
+const BEYOND_ALL: [(&str, &str); 2] = [
+    ("QF_NRA", "(declare-fun x () Real)(assert (= (* x x) 0.0))"),
+    ("LRA", "(declare-fun x () Real)(assert (forall ((y Real)) (or (< y 1.0) (< x y))))"),
+];
+
 /// Operators that came late to the theory of strings, each in a true formula.
 const OPERATORS: [(Op, &str); 13] = [
     (Op::StrLt, r#"(str.< "a" "b")"#),
@@ -221,10 +227,10 @@ impl Probe<'_> {
     fn language(&mut self) -> io::Result<()> {
         let started = Instant::now();
         let needs_logic = is_refusal(&self.ask("(assert true)(check-sat)")?);
-        // Yices takes `ALL` for a few of its theories only.
-        let square = "(declare-fun x () Real)(assert (= (* x x) 0.0))";
-        let lacks_logic_all = self.refuses("ALL", square)?
-            && (self.refuses("ALL", "(assert true)")? || !self.refuses("QF_NRA", square)?);
+        let mut lacks_logic_all = self.refuses("ALL", "(assert true)")?;
+        for (logic, body) in BEYOND_ALL {
+            lacks_logic_all = lacks_logic_all || (self.refuses("ALL", body)? && !self.refuses(logic, body)?);
+        }
         let (mut lacks, mut lacks_operators) = (Features::default(), Vec::new());
         if !self.answers_all(&THEORIES.map(|(_, _, body)| body).concat())? {
             for (feature, logic, body) in THEORIES {

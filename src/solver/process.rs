@@ -26,7 +26,7 @@ const MEMORY_INTERVAL: Duration = Duration::from_millis(50);
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     pub time: Duration,
-    /// Resident memory of the whole process group. A limit on address space would make
+    /// Resident memory of the process and all that it starts. A limit on address space would make
     /// solvers crash, and keep builds with sanitizers from starting.
     pub megabytes: Option<u64>,
 }
@@ -157,7 +157,7 @@ impl Process {
             let elapsed = started.elapsed();
             let mut exceeds_memory = |megabytes: u64| {
                 next_memory_check = elapsed + MEMORY_INTERVAL;
-                platform::resident_bytes(self.group) >> 20 >= megabytes
+                platform::family(self.group).iter().map(|member| member.resident_bytes).sum::<u64>() >> 20 >= megabytes
             };
             let cut_short = if cancel.is_cancelled() {
                 Ending::Cancelled
@@ -168,7 +168,7 @@ impl Process {
             } else {
                 continue;
             };
-            self.finish();
+            self.kill();
             self.ending = Some(cut_short);
             return Ok(self.ending);
         }
@@ -186,6 +186,19 @@ impl Process {
             Err(rustix::io::Errno::INTR) => Ok(false),
             Err(error) => Err(error.into()),
         }
+    }
+
+    /// Ends a process that still runs, and also those of its descendants that have left its group.
+    fn kill(&mut self) {
+        if self.ending.is_none() {
+            // Stopped, the group starts nothing more while its family is looked for.
+            let _ = rustix::process::kill_process_group(self.group, Signal::STOP);
+            let leaders = platform::family(self.group).into_iter().filter(|member| member.id == member.group);
+            for group in leaders.filter_map(|leader| Pid::from_raw(leader.id)) {
+                let _ = rustix::process::kill_process_group(group, Signal::KILL);
+            }
+        }
+        self.finish();
     }
 
     /// Kills the group before reaping its leader, while the group's number cannot yet be reused.
@@ -209,6 +222,6 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        self.finish();
+        self.kill();
     }
 }

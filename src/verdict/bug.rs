@@ -75,6 +75,8 @@ pub struct Proof {
     pub model: Option<Model>,
     /// The assertion that the solver's model falsifies.
     pub broken: Option<Node>,
+    /// What the output shows, even if it does not repeat.
+    pub crash: Option<Crash>,
 }
 
 impl Kind {

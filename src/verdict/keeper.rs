@@ -231,7 +231,7 @@ impl Trial<'_> {
             (basis, None) => *basis == Basis::Labels,
         };
         let model = || witness.map(|witness| witness.completed(self.analysis).restricted(self.analysis));
-        Ok(holds.then(|| Proof { output: reply.output, model: model(), broken: None }))
+        Ok(holds.then(|| Proof { output: reply.output, model: model(), ..Proof::default() }))
     }
 
     fn proof_of_wrong_sat(&mut self) -> io::Result<Option<Proof>> {

@@ -4,7 +4,7 @@ use std::io;
 
 use crate::eval::{self, Judgement, Model};
 use crate::smtlib::{Analysis, Node, Query, Script};
-use crate::solver::{Answer, Cancel, Limits, Reply, Solver};
+use crate::solver::{Answer, Cancel, Limits, Outcome, Reply, Solver};
 
 use super::bug::Proof;
 
@@ -46,7 +46,8 @@ impl Opinion {
     }
 
     pub(super) fn proof(&self) -> Proof {
-        Proof { output: self.reply.output.clone(), model: self.model.clone(), broken: self.broken.clone() }
+        let crash = if let Outcome::Crashed(crash) = &self.reply.outcome { Some(crash.clone()) } else { None };
+        Proof { output: self.reply.output.clone(), model: self.model.clone(), broken: self.broken.clone(), crash }
     }
 }
 

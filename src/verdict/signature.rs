@@ -27,7 +27,7 @@ pub struct Signature {
 impl Signature {
     pub fn of(bug: &Bug) -> Signature {
         let analysis = Analysis::of(&bug.script);
-        let crash = if let Basis::Crash(crash) = &bug.basis { Some(crash) } else { None };
+        let crash = if let Basis::Crash(crash) = &bug.basis { Some(crash) } else { bug.proof.crash.as_ref() };
         let (options, program): (Vec<String>, Vec<String>) =
             bug.solver.command.words().iter().cloned().partition(|word| word.starts_with('-') || word.contains('='));
         let is_theory = |name: &&str| !matches!(*name, "non-linear arithmetic" | "extensions");
@@ -72,13 +72,35 @@ impl Signature {
             && self.options.is_subset(&other.options)
     }
 
+    /// Whether a failure that happened only once may be this confirmed and reduced bug.
+    pub fn may_explain_single(&self, single: &Signature) -> bool {
+        let single = Signature { is_confirmed: true, ..single.clone() };
+        self.has_same_message(&single) || self.may_explain(&single)
+    }
+
+    /// Solvers turn `/` into `*` and `mod` into `div`, so one crash is reached through either.
+    fn is_same_crash_by_another_operator(&self, other: &Signature) -> bool {
+        let lowered = |signature: &Signature| {
+            let lower = |name: &String| match name.as_str() {
+                "/" => "*".into(),
+                "mod" => "div".into(),
+                _ => name.clone(),
+            };
+            Signature { operators: signature.operators.iter().map(lower).collect(), ..signature.clone() }
+        };
+        self.kind == Kind::Crash && lowered(self) == lowered(other)
+    }
+
     /// Whether two reduced scripts show one bug. A reduction may stop with some operators to spare.
     pub fn is_same_bug(&self, other: &Signature) -> bool {
         let covers = |small: &Signature, large: &Signature| {
             small.may_explain(large)
                 && (!small.operators.is_empty() || (large.operators.is_empty() && small.theories == large.theories))
         };
-        self.has_same_message(other) || covers(self, other) || covers(other, self)
+        self.has_same_message(other)
+            || covers(self, other)
+            || covers(other, self)
+            || self.is_same_crash_by_another_operator(other)
     }
 }
 
@@ -126,6 +148,29 @@ mod tests {
     fn telling(formula: &str) -> Vec<&'static str> {
         let analysis = Analysis::of(&reader::parse(&format!("(declare-const x Real)(assert {formula})")).unwrap());
         analysis.ids().filter_map(|id| telling_name(&analysis, id)).collect()
+    }
+
+    fn silent_crash(theories: &[&str], operators: &[&str]) -> Signature {
+        let set = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
+        Signature {
+            kind: Kind::Crash,
+            is_confirmed: true,
+            solver: "z3".into(),
+            signal: Some("SIGSEGV".into()),
+            message: None,
+            theories: set(theories),
+            operators: set(operators),
+            options: set(&[]),
+        }
+    }
+
+    #[test]
+    fn a_crash_through_an_operator_and_through_its_lowering_are_one_in_the_same_theories() {
+        assert!(silent_crash(&["integers"], &["mod"]).is_same_bug(&silent_crash(&["integers"], &["div"])));
+        assert!(silent_crash(&["reals"], &["/"]).is_same_bug(&silent_crash(&["reals"], &["*"])));
+        assert!(!silent_crash(&["reals"], &["/"]).is_same_bug(&silent_crash(&["quantifiers", "reals"], &["*"])));
+        let wrong = |operator| Signature { kind: Kind::WrongUnsat, ..silent_crash(&["integers"], &[operator]) };
+        assert!(!wrong("mod").is_same_bug(&wrong("div")));
     }
 
     #[test]

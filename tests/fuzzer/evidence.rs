@@ -77,6 +77,19 @@ fn a_false_model_is_found_unless_checking_is_off() {
 }
 
 #[test]
+fn a_model_with_rounded_irrational_numbers_is_no_finding() {
+    let root = |name: &str| format!("(declare-const {name} Real)(assert (= (* {name} {name}) 2.0))(check-sat)");
+    for model in ["(= l_a 1.414214)(= r_n -1.414214)", "(model (define-fun l_a () Real 1.414214))"] {
+        let sandbox = Sandbox::with(&root("a"), &root("n"));
+        sandbox.faulty_solver("r_n", &format!("echo sat; echo '{model}'"));
+        let ran = sandbox.run(&format!("./solver {FUSE} --no-reduce")).exits(0);
+        assert_eq!((ran.count("decided"), ran.count("findings")), (6, 0));
+        sandbox.faulty_solver("r_n", &format!("echo sat; echo '{}'", model.replace("1.414214", "3.0")));
+        sandbox.run(&format!("./solver {FUSE} --no-reduce")).exits(10);
+    }
+}
+
+#[test]
 fn a_complaint_about_a_model_that_is_valid_is_no_finding() {
     let sandbox = Sandbox::with(SAT_A, SAT_B);
     let complaint = "echo '(error \"line 9 column 10: an invalid model was generated\")'";
@@ -102,6 +115,21 @@ fn a_crash_that_does_not_repeat_is_unconfirmed() {
     sandbox.faulty_solver("z_0", "mkdir once 2>/dev/null && kill -SEGV $$; echo sat");
     sandbox.run(&format!("./solver {FUSE}")).exits(0);
     assert_eq!(judged(&sandbox.only_finding().1), "crash unconfirmed");
+}
+
+#[test]
+fn a_crash_that_does_not_repeat_joins_a_proved_one_that_explains_it() {
+    let once = |name: &str, signal: &str| format!("mkdir {name} 2>/dev/null && kill -{signal} $$; echo sat");
+    let sandbox = Sandbox::with(SAT_A, SAT_B);
+    let run = |pattern: &str, action: &str, seed: u8| {
+        sandbox.faulty_solver(pattern, action);
+        sandbox.run(&format!("./solver -s fusion -j 1 --seed {seed} -i 1 a.smt2 b.smt2"));
+        sandbox.findings("bugs").iter().map(|(_, it)| format!("{} {}", judged(it), it["hits"])).collect::<Vec<_>>()
+    };
+    assert_eq!(run("z_0", &once("first", "SEGV"), 2), ["crash unconfirmed 1"]);
+    assert_eq!(run(ON_SUBTRACTION, "kill -SEGV $$", 1), ["crash proved 2"]);
+    assert_eq!(run("z_0", &once("second", "SEGV"), 3), ["crash proved 3"]);
+    assert_eq!(run("z_0", &once("third", "BUS"), 4), ["crash proved 3", "crash unconfirmed 1"]);
 }
 
 #[test]

@@ -39,6 +39,18 @@ fn a_solver_that_hangs_is_killed_with_its_children() {
     wait_until_nothing_is_left(&sandbox);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_solver_under_a_wrappers_timeout_command_ends_with_its_call() {
+    // Each call notes whether the solver of the call before it is still asleep.
+    let sandbox = with_solver(
+        "for pid in $(cat pids); do grep -s ') S ' /proc/$pid/stat >> survivors; done
+        timeout 600 sh -c 'echo $$ >> pids; exec sleep 600'; echo sat",
+    );
+    assert_eq!(sandbox.run(&format!("{FUSE} -j 1 -t 0.5")).exits(0).count("timeouts"), 2);
+    assert_eq!(sandbox.read("survivors"), "");
+}
+
 #[test]
 fn a_child_that_outlives_its_solver_holds_nothing_up() {
     let sandbox = with_solver("sleep 600 & echo $! >> pids; echo sat");
@@ -75,9 +87,11 @@ fn a_flood_of_output_is_a_timeout() {
 
 #[test]
 fn a_solver_that_eats_memory_is_stopped_and_has_not_crashed() {
-    let sandbox = with_solver("python3 -c 'import time; held = b\"x\" * (400 << 20); time.sleep(600)'");
-    let ran = sandbox.run(&format!("{FUSE} -t 60 --memout 200")).exits(0);
-    assert_eq!((ran.count("out_of_memory"), ran.count("findings")), (2, 0));
+    let eat = "python3 -c 'import time; held = b\"x\" * (400 << 20); time.sleep(600)'";
+    for action in [eat, &format!("timeout 600 {eat}; echo sat")] {
+        let ran = with_solver(action).run(&format!("{FUSE} -t 60 --memout 200")).exits(0);
+        assert_eq!((ran.count("out_of_memory"), ran.count("findings")), (2, 0));
+    }
 }
 
 #[test]
@@ -105,6 +119,15 @@ fn a_solver_that_is_missing_or_never_answers_is_unusable() {
     assert!(!sandbox.path("bugs").exists());
     sandbox.run("./a.smt2 a.smt2").exits(4).says("not executable");
     sandbox.run(&format!("'{Z3} --no-such-option' a.smt2 b.smt2")).exits(4).says("no call was answered");
+}
+
+#[test]
+fn a_solver_that_takes_quantifiers_only_in_their_own_logics_never_gets_the_logic_all() {
+    let sandbox =
+        Sandbox::with(SAT_A, "(declare-const n Int)(assert (forall ((k Int)) (or (< k 1) (< n k))))(check-sat)");
+    sandbox.faulty_solver("forall", &format!("grep -q ALL \"$file\" && echo '(error \"no\")' || {Z3} \"$file\""));
+    let ran = sandbox.run("./solver -s fusion --seed 1 -i 12 --json a.smt2 b.smt2").exits(0);
+    assert_eq!((ran.count("mutants"), ran.count("rejected")), (12, 0));
 }
 
 #[test]

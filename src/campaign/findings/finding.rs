@@ -111,6 +111,14 @@ impl Finding {
         self.kind == Kind::WrongSat && self.other_command.is_none() && self.basis != Basis::AlwaysFalse
     }
 
+    /// Whether the other happened only once, and has all that this reduced finding needs.
+    pub fn explains_single(&self, other: &Finding) -> bool {
+        self.reduction == Reduction::Done
+            && other.basis == Basis::NotRepeated
+            && self.kind <= other.kind
+            && self.signature.may_explain_single(&other.signature)
+    }
+
     /// Whether this is the finding of that name, or has taken it in.
     pub fn includes(&self, id: &str) -> bool {
         self.id == id || self.merged.iter().any(|merged| merged == id)

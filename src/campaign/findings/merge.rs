@@ -22,6 +22,7 @@ fn is_same_bug(a: &Finding, b: &Finding) -> bool {
     let are_reduced = a.reduction == Reduction::Done && b.reduction == Reduction::Done;
     // A graver kind is never folded into a lesser one.
     a.signature.has_same_message(&b.signature)
+        || a.explains_single(b)
         || (are_reduced && a.kind <= b.kind && a.signature.is_same_bug(&b.signature))
 }
 

@@ -41,7 +41,7 @@ impl Model {
                 }
                 // Yices, which gives no sorts.
                 (Some("="), [_, name, value]) => {
-                    let sort = literal::plain(value).and_then(|value| value.plain_sort());
+                    let sort = literal::plain(value).filter(|_| !is_rounded(value)).and_then(|it| it.plain_sort());
                     definitions.extend(sort.map(|sort| constant(name, sort.to_node(), value)));
                 }
                 (Some("forall" | "function" | "define-sort" | "define-funs-rec"), _) => {}
@@ -66,6 +66,17 @@ impl Model {
         }
         Ok(Model::new(model.0.entries.clone(), [&model.0.elements[..], &listed].concat()))
     }
+
+    /// Whether a value looks as if a solver had rounded it, so that it may not be the one that was meant.
+    pub fn may_be_rounded(&self) -> bool {
+        self.0.entries.iter().any(|entry| entry.body.walk().any(is_rounded))
+    }
+}
+
+/// Yices prints an irrational number as C's `%f` does, with six places, and an exact one as a fraction.
+fn is_rounded(node: &Node) -> bool {
+    let places = node.text().and_then(|text| text.split_once('.'));
+    places.is_some_and(|(_, places)| places.len() == 6) && crate::smtlib::literal::number(node).is_some()
 }
 
 /// `; cardinality of U is 2`, then `; rep: @uc_U_0` or `; rep: (as @U_0 U)` for each element.
