@@ -79,7 +79,10 @@ fn a_false_model_is_found_unless_checking_is_off() {
 #[test]
 fn a_model_with_rounded_irrational_numbers_is_no_finding() {
     let root = |name: &str| format!("(declare-const {name} Real)(assert (= (* {name} {name}) 2.0))(check-sat)");
-    for model in ["(= l_a 1.414214)(= r_n -1.414214)", "(model (define-fun l_a () Real 1.414214))"] {
+    let values = [("l_a", "1.414214"), ("r_n", "1.414214"), ("z_0", "1.0")];
+    let equations = values.map(|(name, value)| format!("(= {name} {value})")).concat();
+    let definitions = values.map(|(name, value)| format!("(define-fun {name} () Real {value})")).concat();
+    for model in [equations, format!("(model {definitions})")] {
         let sandbox = Sandbox::with(&root("a"), &root("n"));
         sandbox.faulty_solver("r_n", &format!("echo sat; echo '{model}'"));
         let ran = sandbox.run(&format!("./solver {FUSE} --no-reduce")).exits(0);

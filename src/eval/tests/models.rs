@@ -68,9 +68,10 @@ fn an_algebraic_number_is_unknown() {
 #[test]
 fn a_rounded_number_is_no_ground_for_invalid() {
     let script = "(declare-const x Real) (assert (= (* x x) 2.0))";
-    for text in ["(= x -1.414214)", "(= x 1.414214)", "((define-fun x () Real (- 1.4142135623?)))"] {
+    for text in ["(= x -1.414214)", "(= x 1.414214)"] {
         assert!(verdict(script, text).starts_with("unknown"), "{text}");
     }
+    assert!(Model::parse("((define-fun x () Real (- 1.4142135623?)))").is_err());
     assert_eq!(verdict(script, "(= x (/ 707107 500000))"), "invalid");
 }
 
