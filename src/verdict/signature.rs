@@ -79,16 +79,13 @@ impl Signature {
     }
 
     /// Solvers turn `/` into `*` and `mod` into `div`, so one crash is reached through either.
-    fn is_same_crash_by_another_operator(&self, other: &Signature) -> bool {
-        let lowered = |signature: &Signature| {
-            let lower = |name: &String| match name.as_str() {
-                "/" => "*".into(),
-                "mod" => "div".into(),
-                _ => name.clone(),
-            };
-            Signature { operators: signature.operators.iter().map(lower).collect(), ..signature.clone() }
+    fn lowered(&self) -> Signature {
+        let lower = |name: &String| match name.as_str() {
+            "/" => "*".into(),
+            "mod" => "div".into(),
+            _ => name.clone(),
         };
-        self.kind == Kind::Crash && lowered(self) == lowered(other)
+        Signature { operators: self.operators.iter().map(lower).collect(), ..self.clone() }
     }
 
     /// Whether two reduced scripts show one bug. A reduction may stop with some operators to spare.
@@ -97,10 +94,11 @@ impl Signature {
             small.may_explain(large)
                 && (!small.operators.is_empty() || (large.operators.is_empty() && small.theories == large.theories))
         };
+        let either_covers = |a: &Signature, b: &Signature| covers(a, b) || covers(b, a);
+        let are_kindred_crashes = self.kind == Kind::Crash && self.has_same_theories(other);
         self.has_same_message(other)
-            || covers(self, other)
-            || covers(other, self)
-            || self.is_same_crash_by_another_operator(other)
+            || either_covers(self, other)
+            || (are_kindred_crashes && either_covers(&self.lowered(), &other.lowered()))
     }
 }
 
@@ -168,6 +166,8 @@ mod tests {
     fn a_crash_through_an_operator_and_through_its_lowering_are_one_in_the_same_theories() {
         assert!(silent_crash(&["integers"], &["mod"]).is_same_bug(&silent_crash(&["integers"], &["div"])));
         assert!(silent_crash(&["reals"], &["/"]).is_same_bug(&silent_crash(&["reals"], &["*"])));
+        let in_arrays = |operators| silent_crash(&["arrays", "integers"], operators);
+        assert!(in_arrays(&["mod", "store"]).is_same_bug(&in_arrays(&["div", "select", "store"])));
         assert!(!silent_crash(&["reals"], &["/"]).is_same_bug(&silent_crash(&["quantifiers", "reals"], &["*"])));
         let wrong = |operator| Signature { kind: Kind::WrongUnsat, ..silent_crash(&["integers"], &[operator]) };
         assert!(!wrong("mod").is_same_bug(&wrong("div")));
