@@ -7,7 +7,7 @@ use num_traits::Zero;
 use super::analysis::{Analysis, BindingKind, Role};
 use super::literal;
 use super::operators::{Op, Theory};
-use super::script::Id;
+use super::script::{Id, Script};
 use super::sort::Sort;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -157,6 +157,18 @@ fn spelled_in(logic: &str) -> (Features, &str) {
         features |= Features::ARRAYS_OF_DECLARED_SORTS;
     }
     (features, rest)
+}
+
+/// Whether the script sets a logic whose name says non-linear.
+pub fn sets_non_linear(script: &Script) -> bool {
+    let mut settings = script.commands().iter().filter(|command| command.head() == Some("set-logic"));
+    settings.any(|command| {
+        command
+            .items()
+            .last()
+            .and_then(|name| name.name())
+            .is_some_and(|name| spelled_in(name).0.contains(Features::NONLINEAR))
+    })
 }
 
 /// Whether the logic has reals and no integers, so that `2` means `2.0`.

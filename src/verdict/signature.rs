@@ -22,6 +22,8 @@ pub struct Signature {
     /// Without those that say little: connectives, comparisons, linear arithmetic, plain regular expressions.
     pub operators: BTreeSet<String>,
     pub options: BTreeSet<String>,
+    #[serde(default)]
+    pub sets_non_linear_logic: bool,
 }
 
 impl Signature {
@@ -43,6 +45,7 @@ impl Signature {
             theories: Features::of(&analysis).names().into_iter().filter(is_theory).map(str::to_owned).collect(),
             operators,
             options: options.into_iter().collect(),
+            sets_non_linear_logic: logic::sets_non_linear(&bug.script),
         }
     }
 
@@ -78,14 +81,16 @@ impl Signature {
         self.has_same_message(&single) || self.may_explain(&single)
     }
 
-    /// Solvers turn `/` into `*` and `mod` into `div`, so one crash is reached through either.
+    /// Solvers turn `/` into `*` and `mod` into `div`, so one crash is reached through either. A non-linear logic
+    /// chooses the engine that a product chooses.
     fn lowered(&self) -> Signature {
         let lower = |name: &String| match name.as_str() {
             "/" => "*".into(),
             "mod" => "div".into(),
             _ => name.clone(),
         };
-        Signature { operators: self.operators.iter().map(lower).collect(), ..self.clone() }
+        let product = self.sets_non_linear_logic.then(|| "*".into());
+        Signature { operators: self.operators.iter().map(lower).chain(product).collect(), ..self.clone() }
     }
 
     /// Whether two reduced scripts show one bug. A reduction may stop with some operators to spare.
@@ -159,7 +164,20 @@ mod tests {
             theories: set(theories),
             operators: set(operators),
             options: set(&[]),
+            sets_non_linear_logic: false,
         }
+    }
+
+    #[test]
+    fn a_crash_that_needs_a_non_linear_logic_is_the_one_that_needs_a_quotient() {
+        let under = |logic: &str| Signature {
+            sets_non_linear_logic: logic::sets_non_linear(&reader::parse(&format!("(set-logic {logic})")).unwrap()),
+            ..silent_crash(&["quantifiers", "reals"], &[])
+        };
+        let quotient = silent_crash(&["quantifiers", "reals"], &["/"]);
+        assert!(under("NRA").is_same_bug(&quotient) && quotient.is_same_bug(&under("AUFNIRA")));
+        assert!(!under("LRA").is_same_bug(&quotient) && !under("ALL").is_same_bug(&quotient));
+        assert!(!under("NRA").is_same_bug(&silent_crash(&["quantifiers", "reals"], &["to_int"])));
     }
 
     #[test]
