@@ -32,45 +32,76 @@ struct Term {
 
 #[derive(Clone, Copy)]
 enum Shape {
-    List,
+    /// Its arguments are the next so many of [`Skeleton::arguments`].
+    List {
+        arity: u32,
+        is_binder: bool,
+    },
     /// A name that `let` or a definition has given to a term.
-    Name,
+    Name {
+        name: u32,
+        body: u32,
+    },
     OtherAtom,
+}
+
+#[derive(Clone, Copy)]
+struct Argument {
+    id: u32,
+    /// It may take the place of its list.
+    fits: bool,
 }
 
 pub struct Skeleton<'a> {
     analysis: &'a Analysis,
     /// Each after its arguments and after the definitions that it uses.
     terms: Vec<Term>,
+    /// Those of each list, in the order of `terms`.
+    arguments: Vec<Argument>,
     fates: Vec<Fate>,
 }
 
 impl<'a> Skeleton<'a> {
     pub fn new(analysis: &'a Analysis) -> Skeleton<'a> {
-        let (mut terms, mut open) = (Vec::new(), Vec::new());
-        for id in analysis.terms_in(0) {
-            while let Some(ended) = open.pop_if(|term: &mut Term| analysis.span(term.id as Id).end <= id) {
-                terms.push(ended);
-            }
-            let shape = match definition(analysis, id) {
-                _ if analysis.span(id).len() > 1 => Shape::List,
-                Some(_) => Shape::Name,
-                None => Shape::OtherAtom,
+        let (mut terms, mut arguments, mut open) = (Vec::new(), Vec::new(), Vec::new());
+        let mut close = |id: Id| {
+            let shape = if analysis.span(id).len() > 1 {
+                let earlier = arguments.len();
+                let argument = |child: Id| Argument { id: child as u32, fits: fits(analysis, child, id) };
+                arguments.extend(analysis.arguments(id).map(argument));
+                let is_binder = analysis.op(id).is_none() && analysis.binding_at(id).is_none();
+                Shape::List { arity: (arguments.len() - earlier) as u32, is_binder }
+            } else if let Some((name, body)) = definition(analysis, id) {
+                Shape::Name { name: name as u32, body: body as u32 }
+            } else {
+                Shape::OtherAtom
             };
-            open.push(Term { id: id as u32, shape });
+            terms.push(Term { id: id as u32, shape });
+        };
+        for id in analysis.terms_in(0) {
+            while let Some(ended) = open.pop_if(|outer: &mut Id| analysis.span(*outer).end <= id) {
+                close(ended);
+            }
+            open.push(id);
         }
-        terms.extend(open.into_iter().rev());
+        open.into_iter().rev().for_each(close);
         let fates = analysis.ids().map(|id| Fate { content: Content::Own, heir: id as u32 }).collect();
-        Skeleton { analysis, terms, fates }
+        Skeleton { analysis, terms, arguments, fates }
     }
 
     /// `is_given_up` has an entry for each node.
     pub fn without(&mut self, is_given_up: &[bool]) -> Script {
-        for position in 0..self.terms.len() {
-            let Term { id, shape } = self.terms[position];
+        let mut passed = 0;
+        for &Term { id, shape } in &self.terms {
+            let first = passed;
+            if let Shape::List { arity, .. } = shape {
+                passed += arity as usize;
+            }
             self.fates[id as Id] = match (shape, is_given_up[id as Id]) {
-                (Shape::Name, _) => self.fate_of_name(id as Id, is_given_up),
-                (Shape::List, true) => self.fate_of_list(id as Id),
+                (Shape::Name { name, body }, _) => self.fate_of_name(id, name, body as Id, is_given_up),
+                (Shape::List { is_binder, .. }, true) => {
+                    self.fate_of_list(id, &self.arguments[first..passed], is_binder)
+                }
                 (Shape::OtherAtom, true) => Fate { content: Content::Nothing, heir: id },
                 (_, false) => Fate { content: Content::Own, heir: id },
             };
@@ -88,31 +119,31 @@ impl<'a> Skeleton<'a> {
         self.build(is_given_up)
     }
 
-    fn fate_of_list(&self, id: Id) -> Fate {
-        let analysis = self.analysis;
-        let stays = |content| Fate { content, heir: id as u32 };
+    fn fate_of_list(&self, id: u32, arguments: &[Argument], is_binder: bool) -> Fate {
+        let stays = |content| Fate { content, heir: id };
         let (mut best, mut holders, mut has_name) = (None, 0, false);
-        for argument in analysis.arguments(id) {
-            let content = self.fates[argument].content;
+        for argument in arguments {
+            let content = self.fates[argument.id as Id].content;
             holders += usize::from(content == Content::Own);
             has_name |= matches!(content, Content::Named(_));
-            best = best.max(Some((content, fits(analysis, argument, id), argument)));
+            best = best.max(Some((content, argument.fits, argument.id)));
         }
-        let is_binder = || analysis.op(id).is_none() && analysis.binding_at(id).is_none();
         match best {
             None => stays(Content::Nothing),
-            Some((_, true, argument)) if holders + usize::from(has_name) < 2 && !is_binder() => self.fates[argument],
+            Some((_, true, argument)) if holders + usize::from(has_name) < 2 && !is_binder => {
+                self.fates[argument as Id]
+            }
             Some((content, ..)) => stays(content),
         }
     }
 
     /// A name that has come to stand for another gives way to it.
-    fn fate_of_name(&self, id: Id, is_given_up: &[bool]) -> Fate {
+    fn fate_of_name(&self, id: u32, name: u32, body: Id, is_given_up: &[bool]) -> Fate {
         let analysis = self.analysis;
-        let Some((name, body)) = definition(analysis, id) else { return self.fates[id] };
         let value = self.fates[body];
         let can_stand_here = |&other: &BindingId| {
-            analysis.is_visible(other, id) || analysis.binding(other).name == analysis.binding(name).name
+            analysis.is_visible(other, id as Id)
+                || analysis.binding(other).name == analysis.binding(name as BindingId).name
         };
         let heir = value.heir as Id;
         if is_given_up[body]
@@ -121,8 +152,8 @@ impl<'a> Skeleton<'a> {
         {
             return value;
         }
-        let content = if value.content == Content::Nothing { Content::Nothing } else { Content::Named(name as u32) };
-        Fate { content, heir: id as u32 }
+        let content = if value.content == Content::Nothing { Content::Nothing } else { Content::Named(name) };
+        Fate { content, heir: id }
     }
 
     /// Goes from right to left, so that it meets every use of a name before the declaration.
