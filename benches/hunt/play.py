@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 PEERS: list[str] = ["py-yinyang", "py-opfuzz", "py-typefuzz"]
+OURS: dict[str, list[str]] = {"yinyang-options": ["--fuzz-options"], "yinyang": []}
 TIMEOUT_SECONDS: int = 2
 
 
@@ -35,7 +36,7 @@ def play_peer(tool: str, target: str, reference: str, seeds: Path, seconds: floa
                 run_on_core([tool, "-t", str(TIMEOUT_SECONDS), *solvers, str(group)], core, share, folder)
 
 
-def play_ours(program: str, target: str, reference: str, seeds: Path, seconds: float, core: int, folder: Path) -> None:
-    """Our time includes reducing; the peers' reports are reduced afterwards, for free."""
+def play_ours(program: str, target: str, extra: list[str], seconds: float, core: int, folder: Path) -> None:
+    """With no seeds. Our time includes reducing; the peers' reports are reduced afterwards, for free."""
     options = ["-j", "1", "-t", str(TIMEOUT_SECONDS), "--duration", f"{int(seconds)}s", "--json"]
-    run_on_core([program, target, "--reference", reference, *options, str(seeds)], core, seconds + 5, folder)
+    run_on_core([program, target, *extra, *options], core, seconds + 5, folder)
