@@ -1,6 +1,7 @@
 //! The exact value of a term under a model: a value, or unknown with the reason.
 
 mod domains;
+mod enumeration;
 mod judgement;
 mod limits;
 mod machine;
@@ -15,6 +16,7 @@ mod witness;
 #[cfg(test)]
 mod tests;
 
+pub use enumeration::{Enumerated, enumerate};
 pub use judgement::{Judgement, check, check_query};
 pub use machine::Evaluator;
 pub use model::{Model, ModelError};

@@ -5,6 +5,7 @@
 mod atoms;
 mod constants;
 mod formula;
+mod fresh;
 mod fusion;
 mod generator;
 mod normal_form;
@@ -19,6 +20,7 @@ mod witness;
 mod tests;
 
 pub use formula::Mutant;
+pub use fresh::{Palette, Probe, Scope, probes};
 pub use fusion::Functions;
 pub use opfuzz::OperatorClasses;
 pub use seed::{Knowledge, Parent, Seed, Unusable};

@@ -14,6 +14,7 @@ use super::sort::Sort;
 pub struct Features(u16);
 
 impl Features {
+    pub const NONE: Features = Features(0);
     pub const QUANTIFIERS: Features = Features(1);
     pub const ARRAYS: Features = Features(1 << 1);
     pub const UNINTERPRETED: Features = Features(1 << 2);
@@ -29,7 +30,7 @@ impl Features {
     pub const OTHER: Features = Features(1 << 11);
 
     // These two only narrow the choice of a logic, and have no names.
-    const DECLARED_SORTS: Features = Features(1 << 12);
+    pub const DECLARED_SORTS: Features = Features(1 << 12);
     const ARRAYS_OF_DECLARED_SORTS: Features = Features(1 << 13);
 
     const NAMES: [&str; 12] = [
@@ -73,6 +74,26 @@ impl Features {
         ];
         let implied = implied.into_iter().filter(|(theory, _)| named.contains(*theory));
         matches!(rest, "" | "A" | "DL").then(|| implied.fold(named | Features::OTHER, |all, (_, more)| all | more))
+    }
+
+    /// Just what a logic's name spells; `None` for `ALL`, a difference logic, and a name not made in the usual way.
+    pub fn named_by(logic: &str) -> Option<Features> {
+        let (named, rest) = spelled_in(logic);
+        let has_numbers = named.intersects(Features::INTS | Features::REALS);
+        let is_whole = rest == if has_numbers { "A" } else { "" };
+        (is_whole && named.without(Features::QUANTIFIERS | Features::NONLINEAR) != Features::NONE).then_some(named)
+    }
+
+    /// What an operator may need beyond its sorts. A product needs more if two factors are not constant.
+    pub fn of_operator(op: Op) -> Features {
+        match op {
+            // Linear logics allow these by a constant in some solvers only. Division by zero is a function.
+            Op::RealDiv | Op::IntDiv | Op::Mod | Op::Abs => Features::NONLINEAR,
+            Op::IsInt => Features::INTS,
+            Op::StrReplaceAll | Op::StrReplaceRe | Op::StrReplaceReAll | Op::RePower | Op::Is => Features::NONE,
+            _ if !op.info().portable || op.info().theory == Theory::Sequences => Features::OTHER,
+            _ => Features::NONE,
+        }
     }
 
     pub fn names(self) -> Vec<&'static str> {
@@ -184,12 +205,7 @@ fn of_application(analysis: &Analysis, id: Id, op: Op) -> Features {
             Features::NONLINEAR
         }
         Op::RealDiv if is_coefficient(analysis, id) => Features::default(),
-        // Linear logics allow these by a constant in some solvers only. Division by zero is a function.
-        Op::RealDiv | Op::IntDiv | Op::Mod | Op::Abs => Features::NONLINEAR,
-        Op::IsInt => Features::INTS,
-        Op::StrReplaceAll | Op::StrReplaceRe | Op::StrReplaceReAll | Op::RePower | Op::Is => Features::default(),
-        _ if !op.info().portable || op.info().theory == Theory::Sequences => Features::OTHER,
-        _ => Features::default(),
+        _ => Features::of_operator(op),
     }
 }
 

@@ -106,6 +106,16 @@ impl<'a> Evaluator<'a> {
         evaluator
     }
 
+    /// Gives only the values that hold whatever the standard and the model leave open.
+    pub fn certain(script: &'a Analysis, model: &'a Model) -> Self {
+        Evaluator::with_reading(script, model, Reading::Certain)
+    }
+
+    /// Gives what is left open the defaults that [`check`](super::check) tries first.
+    pub fn completing(script: &'a Analysis, model: &'a Model) -> Self {
+        Evaluator::with_reading(script, model, Reading::Completed)
+    }
+
     pub(super) fn with_reading(script: &'a Analysis, model: &'a Model, reading: Reading) -> Self {
         // Only a quantifier can need a finite universe, and solvers tell arrays apart as if there were none.
         let ranges_over_declared = script.bindings().iter().any(|binding| {

@@ -180,7 +180,7 @@ impl Model {
     }
 
     /// With these `define-fun`s beside those that it has.
-    pub(super) fn extended(&self, definitions: &[Node]) -> Model {
+    pub fn extended(&self, definitions: &[Node]) -> Model {
         Model::assembled(self.0.entries.clone(), self.0.elements.clone(), definitions)
     }
 

@@ -3,6 +3,7 @@
 mod against_apfloat;
 mod against_z3;
 mod binders;
+mod enumeration;
 mod judgements;
 mod limits;
 mod models;

@@ -76,7 +76,7 @@ impl Value {
     }
 
     /// Like [`Value::to_term`], but abstract values are written as models hold them.
-    pub(in crate::eval) fn to_model_term(&self, sort: &Sort) -> Option<Node> {
+    pub fn to_model_term(&self, sort: &Sort) -> Option<Node> {
         self.term(sort, true)
     }
 

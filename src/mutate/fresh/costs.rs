@@ -1,0 +1,37 @@
+//! What operators cost a solver, so that formulas stay quick to decide.
+
+use crate::smtlib::{Op, Sort};
+
+/// What one formula may spend. A unit is about a millisecond of a solver that works on bits.
+pub const BUDGET: u32 = 24;
+
+/// Of an application to terms that are not constant.
+pub fn of_application(op: Op, arguments: &[Sort], result: &Sort) -> u32 {
+    let bits = |sort: &Sort| match *sort {
+        Sort::BitVec(width) => width,
+        Sort::Float(exponent, significand) => exponent + significand,
+        _ => 0,
+    };
+    let width = arguments.iter().chain([result]).map(bits).max().unwrap_or(0).min(1 << 10);
+    match op {
+        Op::BvMul | Op::BvUmulo | Op::BvSmulo => width * width / 64,
+        Op::BvUdiv | Op::BvUrem | Op::BvSdiv | Op::BvSrem | Op::BvSmod => width * width / 32,
+        Op::BvShl | Op::BvLshr | Op::BvAshr => width / 8,
+        Op::BvToNat | Op::BvToSigned | Op::IntToBv => width * width / 12,
+        Op::FpFromFp | Op::FpFromSigned | Op::FpFromUnsigned | Op::FpRoundToIntegral => width / 2,
+        Op::FpAdd | Op::FpSub | Op::FpToUbv | Op::FpToSbv => width * 3 / 4,
+        Op::FpMul => width,
+        Op::FpDiv | Op::FpSqrt => width * 3 / 2,
+        Op::FpFma | Op::FpToReal | Op::FpFromReal => width * 2,
+        Op::FpRem => width * width / 2,
+        Op::StrReplaceAll | Op::SeqReplaceAll | Op::StrReplaceRe | Op::StrReplaceReAll => 12,
+        Op::StrToInt | Op::StrFromInt | Op::StrPower | Op::SeqPower | Op::Power => 6,
+        Op::StrReplace | Op::SeqReplace | Op::StrIndexOf | Op::SeqIndexOf | Op::StrLt | Op::StrLe => 4,
+        _ => 0,
+    }
+}
+
+/// Whether solvers often give up on it, so that few palettes should have it.
+pub fn is_seldom_decided(op: Op) -> bool {
+    matches!(op, Op::StrReplaceAll | Op::SeqReplaceAll | Op::StrReplaceRe | Op::StrReplaceReAll | Op::Power)
+}

@@ -1,0 +1,159 @@
+//! A formula in the making: its terms, values for its symbols, and the script that declares what is used.
+
+use std::sync::Arc;
+
+use rand::Rng;
+use rand::seq::IndexedRandom;
+use rustc_hash::FxHashSet;
+
+use super::definitions::{self, definition};
+use super::palette::Palette;
+use super::signature::{Function, Signature};
+use super::terms::{Sorted, Terms};
+use crate::eval::{Evaluator, Model};
+use crate::mutate::Random;
+use crate::mutate::formula::{Body, Parts, declaration};
+use crate::smtlib::{Analysis, Id, Node, Op, Script, Sort};
+
+pub struct Draft<'a> {
+    pub terms: Terms<'a>,
+    definitions: Vec<Node>,
+    depth: u32,
+    /// How many assertions the formula should have.
+    pub length: usize,
+}
+
+/// A value for a declared symbol. A constant has no parameters.
+pub struct Meaning {
+    pub function: Function,
+    pub parameters: Vec<Sorted>,
+    pub body: Node,
+}
+
+/// Terms with values drawn for their symbols, ready to be evaluated.
+pub struct Trial {
+    pub analysis: Analysis,
+    /// Where each term stands in the analysis.
+    pub places: Vec<Id>,
+    pub meanings: Vec<Meaning>,
+    pub model: Model,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(palette: &'a Palette, prefix: &str, random: &'a mut Random) -> Option<Draft<'a>> {
+        let signature = Signature::draw(palette, prefix, random)?;
+        let &(depth, most) = [(2, 7), (3, 4), (3, 5), (4, 3)].choose(random)?;
+        let length = random.random_range(most / 2..=most);
+        let mut terms = Terms::new(palette, signature, random);
+        let definitions = definitions::draw(&mut terms);
+        Some(Draft { terms, definitions, depth, length })
+    }
+
+    pub fn formula(&mut self) -> Option<Node> {
+        self.terms.formula(self.depth)
+    }
+
+    /// A formula or, one time in `odds`, a term of another sort, whose exact value says more than a truth value.
+    pub fn subject(&mut self, odds: u32) -> Option<Sorted> {
+        if !self.terms.chance(1, odds) {
+            return Some((self.formula()?, Sort::Bool));
+        }
+        let sort = self.terms.sort()?;
+        Some((self.terms.term(&sort, self.depth - 1)?, sort))
+    }
+
+    pub fn trial(&mut self, subjects: &[Sorted]) -> Option<Trial> {
+        // `let` takes a term of any sort.
+        let held = |(term, _): &Sorted| {
+            Node::call("let", [Node::list([Node::list([Node::atom("v_"), term.clone()])]), Op::True.atom()])
+        };
+        let parts = self.parts(subjects.iter().map(held).collect());
+        let assertions = parts.formulas.into_iter().map(|formula| Node::call("assert", [formula]));
+        let script = Script::new(parts.declarations.into_iter().chain(parts.definitions).chain(assertions));
+        let analysis = Analysis::of(&script);
+        let assertions = analysis.commands().filter(|&id| analysis.node(id).head() == Some("assert"));
+        let place = |command: Id| [1, 1, 0, 1].into_iter().try_fold(command, |id, step| analysis.child(id, step));
+        let places = assertions.map(place).collect::<Option<_>>()?;
+
+        let signature = &self.terms.signature;
+        let is_used =
+            |function: &&Function| function.name.name().is_some_and(|it| !analysis.bindings_named(it).is_empty());
+        let symbols: Vec<Function> =
+            signature.constants.iter().chain(&signature.functions).filter(is_used).cloned().collect();
+        let mut meanings: Vec<Meaning> = Vec::new();
+        for function in symbols {
+            meanings.push(self.meaning(function, &meanings)?);
+        }
+        let model = self.model(&meanings);
+        analysis.faults().is_empty().then_some(Trial { analysis, places, meanings, model })
+    }
+
+    fn meaning(&mut self, function: Function, earlier: &[Meaning]) -> Option<Meaning> {
+        let parameters = self.terms.variables(&function.arguments);
+        let alike = |other: &&Meaning| other.parameters.is_empty() && other.function.result == function.result;
+        // Equal values are a boundary too.
+        let mut body = match earlier.iter().rfind(alike) {
+            Some(other) if self.terms.chance(1, 5) => other.body.clone(),
+            _ => self.terms.value(&function.result)?,
+        };
+        for (name, sort) in &parameters {
+            let is_special = Op::Eq.of([name.clone(), self.terms.value(sort)?]);
+            let (special, usual) = (self.terms.value(&function.result)?, body);
+            let usual = if *sort == function.result && self.terms.chance(1, 2) { name.clone() } else { usual };
+            body = Op::Ite.of([is_special, special, usual]);
+        }
+        Some(Meaning { function, parameters, body })
+    }
+
+    fn model(&self, meanings: &[Meaning]) -> Model {
+        let element = |element: &Function| {
+            let name = Node::symbol(&format!("@{}", element.name.name().unwrap_or_default()));
+            definition("define-fun", element, &[], Node::call("as", [name, element.result.to_node()]))
+        };
+        let meaning = |it: &Meaning| definition("define-fun", &it.function, &it.parameters, it.body.clone());
+        let elements = self.terms.signature.elements.iter().map(element);
+        Model::default().extended(&elements.chain(meanings.iter().map(meaning)).collect::<Vec<_>>())
+    }
+
+    /// The term's value, if it has one that may be written in a formula.
+    pub fn written_value(&self, evaluator: &mut Evaluator, place: Id, sort: &Sort) -> Option<Node> {
+        const MAX_BYTES: usize = 400;
+        let value = evaluator.value(place).ok()?.to_model_term(sort).filter(|value| value.bytes() <= MAX_BYTES)?;
+        let element = |_, node: &Node| match node.items() {
+            [head, name, _] if head.is("as") => Some(Node::symbol(name.name()?.strip_prefix('@')?)),
+            _ => None,
+        };
+        let value = if self.terms.signature.elements.is_empty() { value } else { value.rewritten(0, element) };
+        self.terms.palette.allowance.has_value(&value).then_some(value)
+    }
+
+    /// `None` if the formulas are not within the scope after all.
+    pub fn body(&self, formulas: Vec<Node>) -> Option<Arc<Body>> {
+        let body = (!formulas.is_empty()).then(|| self.parts(formulas).into_body())?;
+        self.terms.palette.allowance.admits(&body).then_some(body)
+    }
+
+    fn parts(&self, formulas: Vec<Node>) -> Parts {
+        fn names(node: &Node) -> impl Iterator<Item = u64> {
+            node.walk().filter(|part| !part.is_list() && part.spelled_op().is_none()).map(Node::fingerprint)
+        }
+        let mut used: FxHashSet<u64> = formulas.iter().flat_map(names).collect();
+        let mut definitions = Vec::new();
+        for command in self.definitions.iter().rev() {
+            if command.items().get(1).is_some_and(|name| used.contains(&name.fingerprint())) {
+                used.extend(names(command));
+                definitions.insert(0, command.clone());
+            }
+        }
+
+        let signature = &self.terms.signature;
+        let symbols = signature.elements.iter().chain(&signature.constants).chain(&signature.functions);
+        let symbols = symbols.filter(|symbol| used.contains(&symbol.name.fingerprint()));
+        let symbols = symbols.map(|symbol| declaration(symbol.name.clone(), &symbol.arguments, &symbol.result));
+        Parts {
+            declarations: signature.sort_declarations.iter().cloned().chain(symbols).collect(),
+            definitions,
+            formulas,
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! Fresh formulas: a signature is drawn for each, and its status is known wherever that is cheap.
+
+mod allowance;
+mod costs;
+mod definitions;
+mod draft;
+mod forcing;
+mod formulas;
+mod palette;
+mod probes;
+mod sat;
+mod scope;
+mod shapes;
+mod signature;
+mod sorts;
+mod terms;
+mod topics;
+mod traits;
+mod unsat;
+mod values;
+
+#[cfg(test)]
+mod tests;
+
+pub use palette::Palette;
+pub use probes::{Probe, probes};
+pub use scope::Scope;

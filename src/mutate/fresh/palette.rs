@@ -1,0 +1,174 @@
+//! What a few formulas have in common: theories, sorts and operators. Few of each make terms collide.
+
+use rand::Rng;
+use rand::seq::IndexedRandom;
+
+use super::allowance::Allowance;
+use super::scope::Scope;
+use super::topics::Topic;
+use super::traits::Trait;
+use super::{costs, sorts};
+use crate::mutate::Random;
+use crate::smtlib::{Instance, Op, Slot, Sort, Theory};
+
+#[derive(Clone, Debug)]
+pub struct Palette {
+    pub(super) allowance: Allowance,
+    pub(super) topics: Vec<Topic>,
+    /// What formulas are about. None is declared, so all formulas of the palette share them.
+    pub(super) sorts: Vec<Sort>,
+    /// Sorts that only serve as arguments, such as a string's positions.
+    pub(super) helpers: Vec<Sort>,
+    /// Each with how often it is drawn.
+    pub(super) operators: Vec<(Op, u32)>,
+    pub(super) is_non_linear: bool,
+}
+
+const PLAIN_TOPICS: [Topic; 5] = [Topic::Integers, Topic::Reals, Topic::BitVectors, Topic::Floats, Topic::Strings];
+
+/// Without these, a theory's other operators seldom reach an atom.
+const ESSENTIAL: [Op; 7] = [Op::Eq, Op::Not, Op::Select, Op::Store, Op::StrInRe, Op::StrToRe, Op::SeqUnit];
+
+impl Palette {
+    /// `None` if the scope fails its check.
+    pub fn draw(scope: &Scope, random: &mut Random) -> Option<Palette> {
+        let allowance = scope.allowance().ok()?;
+        let mut palette = Palette {
+            topics: draw_topics(&allowance, random)?,
+            allowance,
+            sorts: Vec::new(),
+            helpers: vec![Sort::Bool],
+            operators: Vec::new(),
+            is_non_linear: false,
+        };
+        palette.draw_sorts(random);
+        palette.draw_helpers(random);
+
+        let is_pure = palette.topics.iter().all(|it| matches!(it, Topic::Integers | Topic::Reals | Topic::Functions));
+        palette.is_non_linear = palette.allowance.has(Trait::NonLinear)
+            && (is_pure || palette.allowance.has(Trait::NonLinearMixed))
+            && random.random_ratio(if is_pure { 3 } else { 1 }, 5);
+
+        palette.draw_operators(random);
+        Some(palette)
+    }
+
+    pub(super) fn is_about(&self, topic: Topic) -> bool {
+        self.topics.contains(&topic)
+    }
+
+    pub(super) fn has_sort(&self, sort: &Sort) -> bool {
+        self.sorts.contains(sort) || self.helpers.contains(sort)
+    }
+
+    fn draw_sorts(&mut self, random: &mut Random) {
+        for &topic in &self.topics {
+            let has_family = matches!(topic, Topic::BitVectors | Topic::Floats);
+            for _ in 0..if has_family { random.random_range(1..=2) } else { 1 } {
+                self.sorts.extend(sorts::plain(topic, &self.allowance, random));
+            }
+        }
+        if self.sorts.is_empty() || random.random_ratio(1, 6) {
+            self.sorts.push(Sort::Bool);
+        }
+
+        let compounds: Vec<Topic> =
+            self.topics.iter().copied().filter(|it| matches!(it, Topic::Arrays | Topic::Sequences)).collect();
+        for topic in compounds {
+            for _ in 0..if random.random_ratio(1, 3) { 2 } else { 1 } {
+                self.sorts.extend(sorts::compound(topic, &self.sorts, &self.allowance, random));
+            }
+        }
+    }
+
+    fn draw_helpers(&mut self, random: &mut Random) {
+        let (strings, floats) = (self.is_about(Topic::Strings), self.is_about(Topic::Floats));
+        if (strings || self.is_about(Topic::Sequences)) && self.allowance.speaks(Topic::Integers) {
+            self.helpers.push(Sort::Int);
+        }
+        if strings && random.random() {
+            self.helpers.push(Sort::RegLan);
+        }
+        if floats {
+            self.helpers.push(Sort::RoundingMode);
+        }
+
+        // Conversions are where two theories meet.
+        let neighbours = [
+            (Topic::Floats, Topic::BitVectors, 4),
+            (Topic::Floats, Topic::Reals, 6),
+            (Topic::BitVectors, Topic::Integers, 8),
+            (Topic::Reals, Topic::Integers, 5),
+            (Topic::Integers, Topic::Reals, 8),
+        ];
+        for (own, other, odds) in neighbours {
+            if self.is_about(own) && self.allowance.topics.contains(&other) && random.random_ratio(1, odds) {
+                self.helpers.extend(sorts::plain(other, &self.allowance, random));
+            }
+        }
+    }
+
+    fn draw_operators(&mut self, random: &mut Random) {
+        let density = *[2, 3, 3, 5, 8].choose(random).unwrap_or(&3);
+        for op in Op::all() {
+            if !self.fits(op) {
+                continue;
+            }
+            let row = op.info();
+            let odds = if costs::is_seldom_decided(op) { 32 } else { 8 };
+            if ESSENTIAL.contains(&op) || random.random_ratio(density, odds) {
+                let weight = match (op, row.theory) {
+                    _ if row.arguments.is_empty() => 1,
+                    (Op::Eq | Op::Select | Op::Store | Op::StrInRe, _) => 16,
+                    (Op::Distinct, _) => 6,
+                    (_, Theory::Core) => 3,
+                    _ => 6,
+                };
+                self.operators.push((op, weight));
+            }
+        }
+    }
+
+    fn fits(&self, op: Op) -> bool {
+        let row = op.info();
+        let has_family =
+            |slot: Slot| self.sorts.iter().chain(&self.helpers).any(|it| Instance::default().fit(slot, it));
+        let has_slot = |&slot: &Slot| match slot {
+            Slot::Bit | Slot::AnyBv => has_family(Slot::Bv),
+            Slot::Array | Slot::Index | Slot::Element | Slot::Seq | Slot::Item | Slot::Computed => true,
+            _ => has_family(slot),
+        };
+        let has_theory = match row.theory {
+            Theory::Core | Theory::Arithmetic => true,
+            Theory::BitVectors => has_family(Slot::Bv),
+            Theory::Arrays => self.is_about(Topic::Arrays),
+            Theory::Floats => self.is_about(Topic::Floats),
+            Theory::Strings => self.is_about(Topic::Strings),
+            Theory::Sequences => self.is_about(Topic::Sequences),
+            // Testers come with their datatypes.
+            Theory::Datatypes => false,
+        };
+        has_theory && row.arguments.iter().chain([&row.result]).all(has_slot) && self.allowance.has_operator(op)
+    }
+}
+
+fn draw_topics(allowance: &Allowance, random: &mut Random) -> Option<Vec<Topic>> {
+    let mut topics = Vec::new();
+    for _ in 0..*[1, 1, 2, 2, 2, 3, 3].choose(random)? {
+        let topic = *allowance.topics.choose_weighted(random, |topic| topic.row().weight).ok()?;
+        if !topics.contains(&topic) {
+            topics.push(topic);
+        }
+    }
+
+    // Arrays, functions and the like need something to range over.
+    if !topics.iter().any(|topic| PLAIN_TOPICS.contains(topic)) && random.random_ratio(7, 8) {
+        let plain: Vec<Topic> = PLAIN_TOPICS.into_iter().filter(|topic| allowance.topics.contains(topic)).collect();
+        let weight = |topic: &Topic| if matches!(topic, Topic::Integers | Topic::BitVectors) { 3 } else { 1 };
+        if let Ok(&topic) = plain.choose_weighted(random, weight) {
+            topics.truncate(2);
+            topics.push(topic);
+        }
+    }
+    Some(topics)
+}

@@ -1,0 +1,97 @@
+//! Small scripts that show which theories, traits and operators a solver refuses.
+
+use rand::SeedableRng;
+
+use super::allowance::operator_name;
+use super::shapes::{Shape, may_give};
+use super::topics::{TOPICS, Topic};
+use super::traits::TRAITS;
+use crate::mutate::Random;
+use crate::mutate::formula::declaration;
+use crate::smtlib::logic::Features;
+use crate::smtlib::{Node, Op, Sort, reader};
+
+pub struct Probe {
+    /// What a solver that refuses the commands lacks.
+    pub name: String,
+    /// The probe is pointless for a solver that lacks one of these theories.
+    pub needs: Vec<&'static str>,
+    /// Satisfiable, and without a name of any other probe, so that many can be asked at once.
+    pub commands: Vec<Node>,
+}
+
+/// In groups whose members are mostly refused together or not at all. The first has the theories.
+pub fn probes() -> Vec<Vec<Probe>> {
+    let written = |name: &str, needs: &[Topic], text: &str| Probe {
+        name: name.to_owned(),
+        needs: needs.iter().map(|topic| topic.name()).collect(),
+        commands: reader::read(&text.replace('$', &format!("p_{name}_"))).script.commands().to_vec(),
+    };
+    let theories = TOPICS.iter().map(|row| written(row.topic.name(), &[], row.probe)).collect();
+    // Each alone, since solvers that decide each of them quickly may be lost in their mixture.
+    let traits = TRAITS.iter().map(|row| vec![written(row.name, row.needs, row.probe)]);
+    let operators = |is_portable: bool| {
+        Op::all().filter(|op| op.info().portable == is_portable).filter_map(of_operator).collect::<Vec<_>>()
+    };
+    [theories, operators(true), operators(false)].into_iter().chain(traits).collect()
+}
+
+/// Applies the operator to values, so that there is nothing to solve.
+fn of_operator(op: Op) -> Option<Probe> {
+    let byte = Sort::BitVec(8);
+    let sorts = [
+        byte.clone(),
+        Sort::Bool,
+        Sort::Int,
+        Sort::Real,
+        Sort::BitVec(1),
+        Sort::Float(8, 24),
+        Sort::RoundingMode,
+        Sort::String,
+        Sort::RegLan,
+        Sort::Seq(Sort::Int.into()),
+        Sort::array(byte.clone(), byte),
+    ];
+    // The checker and solvers alike take `is` only with a constructor, which the probe for datatypes has.
+    let results = sorts.iter().filter(|sort| op != Op::Is && may_give(op, sort));
+    let random = &mut Random::seed_from_u64(0);
+    // The earliest sorts that do, since each further theory is one that the solver may lack.
+    let mut choices = results.flat_map(|result| (1..=sorts.len()).map(move |count| (result, count)));
+    let (shape, result) =
+        choices.find_map(|(result, count)| Some((Shape::draw(op, result, &sorts[..count], random)?, result)))?;
+
+    let name = Node::atom(&format!("p_{op:?}"));
+    let mut commands = Vec::new();
+    let mut argument = |sort: &Sort| {
+        plain_value(sort).unwrap_or_else(|| {
+            let array = Node::atom(&format!("p_{op:?}_{}", commands.len()));
+            commands.push(declaration(array.clone(), &[], sort));
+            array
+        })
+    };
+    let term = shape.of(shape.arguments.iter().map(&mut argument).collect());
+    let (sort, formula) = match result {
+        Sort::RegLan => (&Sort::Bool, Op::Eq.of([name.clone(), Op::StrInRe.of([plain_value(&Sort::String)?, term])])),
+        _ => (result, Op::Eq.of([name.clone(), term])),
+    };
+    commands.extend([declaration(name, &[], sort), Node::call("assert", [formula])]);
+
+    let used = shape.arguments.iter().fold(Features::of_sort(result), |all, sort| all | Features::of_sort(sort));
+    let needs = TOPICS.iter().filter(|row| used.intersects(row.features)).map(|row| row.topic.name()).collect();
+    Some(Probe { name: operator_name(op), needs, commands })
+}
+
+fn plain_value(sort: &Sort) -> Option<Node> {
+    Some(match *sort {
+        Sort::Bool => Op::True.atom(),
+        Sort::Int => Node::atom("2"),
+        Sort::Real => Node::atom("2.0"),
+        Sort::String => Node::atom("\"a\""),
+        Sort::RegLan => Op::ReAllChar.atom(),
+        Sort::RoundingMode => Op::Rne.atom(),
+        Sort::BitVec(width) => crate::smtlib::literal::bit_vector_term(&1u8.into(), width),
+        Sort::Float(exponent, significand) => Op::PlusZero.indexed_of(&[exponent, significand], []),
+        Sort::Seq(ref item) => Op::SeqUnit.of([plain_value(item)?]),
+        _ => return None,
+    })
+}

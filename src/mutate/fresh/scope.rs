@@ -1,0 +1,28 @@
+//! What fresh formulas may hold, as the user and the solver's probe state it.
+
+use serde::{Deserialize, Serialize};
+
+use super::allowance::Allowance;
+
+/// The default allows everything.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Scope {
+    /// Empty for all.
+    pub theories: Vec<String>,
+    /// Formulas must fit this logic.
+    pub logic: Option<String>,
+    /// The theories, operators and traits that the solver refuses.
+    pub lacks: Vec<String>,
+}
+
+impl Scope {
+    /// Why no formula can be made in this scope, if none can.
+    pub fn check(&self) -> Result<(), String> {
+        self.allowance().map(drop)
+    }
+
+    pub(super) fn allowance(&self) -> Result<Allowance, String> {
+        Allowance::new(&self.theories, self.logic.as_deref(), &self.lacks)
+    }
+}
