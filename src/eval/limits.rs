@@ -35,6 +35,11 @@ impl Work {
         self.spent.set(0);
     }
 
+    /// Leaves at most this much.
+    pub fn cut_to(&self, units: u64) {
+        self.left.set(self.left.get().min(units));
+    }
+
     /// Adds to the budget, so that size alone never exhausts it.
     pub fn allow_for(&self, nodes: usize) {
         self.left.set(self.left.get().saturating_add(nodes as u64 * WORK_PER_NODE));

@@ -147,6 +147,7 @@ impl Features {
 /// Each before those that contain it.
 const LOGICS: &str = "QF_UF QF_BV QF_LIA QF_LRA QF_S QF_SLIA QF_FP QF_BVFP QF_AX QF_ABV QF_UFBV QF_AUFBV \
     QF_UFLIA QF_UFLRA QF_ALIA QF_AUFLIA QF_NIA QF_NRA QF_UFNIA QF_UFNRA QF_ANIA QF_AUFNIA QF_LIRA QF_NIRA QF_DT \
+    QF_AUFLIRA QF_UFNIRA QF_AUFNIRA \
     UF BV LIA LRA FP UFBV UFLIA UFLRA ALIA AUFLIA NIA NRA UFNIA UFNRA AUFLIRA AUFNIRA";
 
 /// The features that a logic's name spells, and the rest of the name.

@@ -140,6 +140,13 @@ impl<'a> Evaluator<'a> {
         self.value_on_budget(id)
     }
 
+    /// Like [`Evaluator::value`], but gives up after about so many steps.
+    pub fn value_within(&mut self, id: Id, steps: u64) -> Result<Value, Unknown> {
+        self.work.renew();
+        self.work.cut_to(steps);
+        self.value_on_budget(id)
+    }
+
     /// Shares one budget with earlier calls, but a term always gets enough for its own size.
     pub(super) fn value_on_budget(&mut self, id: Id) -> Outcome {
         let term = Term { in_model: false, id };

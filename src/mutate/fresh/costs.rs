@@ -25,10 +25,29 @@ pub fn of_application(op: Op, arguments: &[Sort], result: &Sort) -> u32 {
         Op::FpFma | Op::FpToReal | Op::FpFromReal => width * 2,
         Op::FpRem => width * width / 2,
         Op::StrReplaceAll | Op::SeqReplaceAll | Op::StrReplaceRe | Op::StrReplaceReAll => 12,
-        Op::StrToInt | Op::StrFromInt | Op::StrPower | Op::SeqPower | Op::Power => 6,
-        Op::StrReplace | Op::SeqReplace | Op::StrIndexOf | Op::SeqIndexOf | Op::StrLt | Op::StrLe => 4,
+        Op::StrToInt | Op::StrFromInt => 13,
+        Op::StrPower | Op::SeqPower | Op::Power | Op::StrFromCode => 8,
+        Op::StrIndexOfFromStart | Op::SeqIndexOfFromStart | Op::StrIndexOf | Op::SeqIndexOf => 8,
+        Op::StrAt | Op::SeqAt | Op::StrSubstr | Op::SeqExtract | Op::StrToCode | Op::StrIsDigit => 4,
+        Op::StrReplace | Op::SeqReplace | Op::StrLt | Op::StrLe => 6,
         _ => 0,
     }
+}
+
+/// About how many bits count the values of a sort; 0 if they are too many for the evaluator to try.
+pub fn enumerated_bits(sort: &Sort) -> u32 {
+    fn bits(sort: &Sort) -> Option<u32> {
+        let count = match sort {
+            Sort::Bool => 1,
+            Sort::BitVec(width) => *width,
+            Sort::Float(exponent, significand) => exponent + significand,
+            Sort::Array(parts) => bits(&parts[1])? << bits(&parts[0])?,
+            Sort::Declared(_) => 2,
+            _ => return None,
+        };
+        (count <= 16).then_some(count)
+    }
+    bits(sort).unwrap_or(0)
 }
 
 /// Whether solvers often give up on it, so that few palettes should have it.

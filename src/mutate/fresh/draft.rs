@@ -42,7 +42,7 @@ pub struct Trial {
 impl<'a> Draft<'a> {
     pub fn new(palette: &'a Palette, prefix: &str, random: &'a mut Random) -> Option<Draft<'a>> {
         let signature = Signature::draw(palette, prefix, random)?;
-        let &(depth, most) = [(2, 7), (3, 4), (3, 5), (4, 3)].choose(random)?;
+        let &(depth, most) = [(2, 8), (3, 4), (3, 6), (4, 3)].choose(random)?;
         let length = random.random_range(most / 2..=most);
         let mut terms = Terms::new(palette, signature, random);
         let definitions = definitions::draw(&mut terms);
@@ -118,7 +118,12 @@ impl<'a> Draft<'a> {
     /// The term's value, if it has one that may be written in a formula.
     pub fn written_value(&self, evaluator: &mut Evaluator, place: Id, sort: &Sort) -> Option<Node> {
         const MAX_BYTES: usize = 400;
-        let value = evaluator.value(place).ok()?.to_model_term(sort).filter(|value| value.bytes() <= MAX_BYTES)?;
+        const MAX_STEPS: u64 = 6_000;
+        let value = evaluator
+            .value_within(place, MAX_STEPS)
+            .ok()?
+            .to_model_term(sort)
+            .filter(|value| value.bytes() <= MAX_BYTES)?;
         let element = |_, node: &Node| match node.items() {
             [head, name, _] if head.is("as") => Some(Node::symbol(name.name()?.strip_prefix('@')?)),
             _ => None,

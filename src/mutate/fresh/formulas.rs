@@ -8,6 +8,7 @@ use super::{sat, unsat};
 use crate::eval::{Enumerated, enumerate};
 use crate::mutate::Random;
 use crate::mutate::formula::Formula;
+use crate::smtlib::logic::Features;
 use crate::smtlib::{Op, Query, Sort};
 use crate::solver::Answer;
 
@@ -44,7 +45,8 @@ fn unconstrained(mut draft: Draft) -> Option<Formula> {
 
     let is_small =
         |sort: &Sort| matches!(sort, Sort::Bool | Sort::RoundingMode | Sort::BitVec(..=5) | Sort::Float(2, ..=3));
-    let is_worth_trying = draft.terms.signature.constants.iter().all(|constant| is_small(&constant.result));
+    let is_worth_trying = !body.features.contains(Features::QUANTIFIERS)
+        && draft.terms.signature.constants.iter().all(|constant| is_small(&constant.result));
     let found = is_worth_trying.then(|| enumerate(&body.analysis, &Query::first(&body.analysis), MOST_ASSIGNMENTS));
     Some(match found {
         Some(Enumerated::Sat(model)) => Formula { body, expected: Answer::Sat, witness: Some(model), is_proved: true },

@@ -115,11 +115,17 @@ impl Palette {
                 continue;
             }
             let row = op.info();
-            let odds = if costs::is_seldom_decided(op) { 32 } else { 8 };
-            if ESSENTIAL.contains(&op) || random.random_ratio(density, odds) {
+            let odds = match op {
+                _ if costs::is_seldom_decided(op) => 32,
+                // What is not in every solver is the newest code, and the least tested.
+                _ if !row.portable => 6,
+                _ => 8,
+            };
+            if ESSENTIAL.contains(&op) || random.random_ratio(density.min(odds), odds) {
                 let weight = match (op, row.theory) {
                     _ if row.arguments.is_empty() => 1,
-                    (Op::Eq | Op::Select | Op::Store | Op::StrInRe, _) => 16,
+                    (Op::StrInRe, _) => 40,
+                    (Op::Eq | Op::Select | Op::Store, _) => 16,
                     (Op::Distinct, _) => 6,
                     (_, Theory::Core) => 3,
                     _ => 6,
@@ -136,6 +142,8 @@ impl Palette {
         let has_slot = |&slot: &Slot| match slot {
             Slot::Bit | Slot::AnyBv => has_family(Slot::Bv),
             Slot::Array | Slot::Index | Slot::Element | Slot::Seq | Slot::Item | Slot::Computed => true,
+            // An Int would fit too, by coercion.
+            Slot::Real => self.has_sort(&Sort::Real),
             _ => has_family(slot),
         };
         let has_theory = match row.theory {

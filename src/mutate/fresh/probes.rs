@@ -85,7 +85,7 @@ fn plain_value(sort: &Sort) -> Option<Node> {
     Some(match *sort {
         Sort::Bool => Op::True.atom(),
         Sort::Int => Node::atom("2"),
-        Sort::Real => Node::atom("2.0"),
+        Sort::Real => Node::atom("2.5"),
         Sort::String => Node::atom("\"a\""),
         Sort::RegLan => Op::ReAllChar.atom(),
         Sort::RoundingMode => Op::Rne.atom(),

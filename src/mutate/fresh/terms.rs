@@ -17,6 +17,9 @@ use crate::smtlib::{Node, Op, Sort, Theory, literal};
 /// Larger terms are not used again, or formulas would double in size.
 const MAX_SHARED_NODES: usize = 30;
 
+/// Checking a model tries every value of the bound variables, and should take less time than solving.
+const MAX_ENUMERATED_BITS: u32 = 8;
+
 pub type Sorted = (Node, Sort);
 
 pub struct Terms<'a> {
@@ -56,8 +59,8 @@ impl<'a> Terms<'a> {
             operand_sorts,
             bound: Vec::new(),
             shared: Vec::new(),
-            constants_per_sort: *[1, 2, 2, 3, 3, 4].choose(random).unwrap_or(&2),
-            literal_share: *[10, 25, 25, 40, 60].choose(random).unwrap_or(&25),
+            constants_per_sort: *[1, 2, 2, 3, 3, 3, 4, 5].choose(random).unwrap_or(&2),
+            literal_share: *[10, 20, 25, 35, 55].choose(random).unwrap_or(&25),
             budget: costs::BUDGET,
             quantifiers_left: if palette.is_about(Topic::Quantifiers) { random.random_range(1..=3) } else { 0 },
             random,
@@ -91,10 +94,8 @@ impl<'a> Terms<'a> {
 
     /// A formula that is not just a leaf.
     pub fn formula(&mut self, depth: u32) -> Option<Node> {
-        if self.quantifiers_left > 0 && self.chance(1, 2) {
-            return self.quantified(depth);
-        }
-        self.term(&Sort::Bool, depth)
+        let is_quantified = self.quantifiers_left > 0 && self.chance(1, 2);
+        is_quantified.then(|| self.quantified(depth)).flatten().or_else(|| self.term(&Sort::Bool, depth))
     }
 
     pub fn term(&mut self, sort: &Sort, depth: u32) -> Option<Node> {
@@ -125,10 +126,21 @@ impl<'a> Terms<'a> {
         let depth = match sort {
             Sort::Bool if depth == 0 && self.chance(1, 3) => 1,
             Sort::Bool => depth,
+            Sort::RegLan if self.chance(1, 3) => depth.max(1),
             _ if self.chance(1, 3) => 0,
             _ => depth,
         };
         self.term(sort, depth)
+    }
+
+    /// Mostly not one of these, since `(< x x)` is decided by the first rewrite.
+    fn other_operand(&mut self, sort: &Sort, depth: u32, earlier: &[Node]) -> Option<Node> {
+        let operand = self.operand(sort, depth)?;
+        if earlier.contains(&operand) && self.chance(5, 6) {
+            self.term(sort, depth.max(u32::from(operand.is_list())))
+        } else {
+            Some(operand)
+        }
     }
 
     fn leaf(&mut self, sort: &Sort) -> Option<Node> {
@@ -212,15 +224,22 @@ impl<'a> Terms<'a> {
     }
 
     fn quantified(&mut self, depth: u32) -> Option<Node> {
-        self.quantifiers_left = self.quantifiers_left.saturating_sub(1);
         let mut sorts = Vec::new();
         for _ in 0..*[1, 1, 1, 2].choose(self.random)? {
             let sort = self.sort()?;
             let is_allowed = !holds_array(&sort) || self.palette.allowance.has(Trait::QuantifiedArrays);
             sorts.push(if is_allowed { sort } else { Sort::Bool });
         }
+        let bits = self.bound.iter().map(|(_, sort)| sort).chain(&sorts).map(costs::enumerated_bits).sum::<u32>();
+        if bits > MAX_ENUMERATED_BITS {
+            return None;
+        }
+
+        self.quantifiers_left = self.quantifiers_left.saturating_sub(1);
         let variables = self.variables(&sorts);
-        let body = self.binding(&variables, |terms| terms.term(&Sort::Bool, depth))?;
+        let uses_one = |body: &Node| body.walk().any(|part| variables.iter().any(|(name, _)| name == part));
+        let body =
+            (0..3).find_map(|_| self.binding(&variables, |terms| terms.term(&Sort::Bool, depth)).filter(uses_one))?;
         Some(Node::call(if self.chance(1, 2) { "forall" } else { "exists" }, [sorted_list(&variables), body]))
     }
 
@@ -275,7 +294,7 @@ impl<'a> Terms<'a> {
             arguments.push(match self.required_literal(op, position, position == free_factor, sort) {
                 Some(literal) => literal,
                 None if is_ground => self.literal(sort)?,
-                None => self.operand(sort, depth)?,
+                None => self.other_operand(sort, depth, &arguments)?,
             });
         }
         if op == Op::ReLoopByArguments {

@@ -12,6 +12,7 @@ fn the_narrowest_logic_covers_what_a_script_uses() {
         (declare-const x Real) (assert (> (/ 1.0 0.0) x)) => QF_NRA
         (set-logic LRA) (assert (exists ((x Real)) (> x 0))) => LRA
         (declare-fun f (Int) Int) => QF_UFLIA
+        (declare-fun f (Int) Real) => QF_AUFLIRA
         (declare-const a (Array (_ BitVec 1) (_ BitVec 1))) => QF_ABV
         (declare-const a (Array Bool Real)) => ALL
         (declare-const s String) (assert (> (str.len s) 0)) => QF_SLIA
