@@ -4,7 +4,7 @@ use crate::eval::{self, Evaluator, Judgement, Model};
 use crate::smtlib::logic::Features;
 use crate::smtlib::{Analysis, Dialect, Query, conformance, printer, reader, text};
 
-const OLD_Z3: Dialect = Dialect { old_names: true, byte_escapes: true };
+const OLD_DIALECT: Dialect = Dialect { old_names: true, byte_escapes: true };
 
 /// Bytes survive decoding, and a well-formed script survives printing.
 pub fn read(bytes: &[u8]) {
@@ -15,7 +15,7 @@ pub fn read(bytes: &[u8]) {
         assert_eq!(reader::parse(&printer::plain(&reading.script)).as_ref(), Ok(&reading.script));
         assert_eq!(reader::parse(&printer::pretty(&reading.script, 40)).as_ref(), Ok(&reading.script));
     }
-    OLD_Z3.spell(&OLD_Z3.standardize(&reading.script));
+    OLD_DIALECT.spell(&OLD_DIALECT.standardize(&reading.script));
 }
 
 /// Each fault has a place, and each use spells the name that it refers to.
@@ -35,7 +35,7 @@ pub fn check_sorts(bytes: &[u8]) {
 /// A model that is read can be printed and read again.
 pub fn read_model(bytes: &[u8]) {
     let text = text::decode_file(bytes);
-    for model in [Model::parse(&text), Model::parse_in(&text, OLD_Z3)].into_iter().flatten() {
+    for model in [Model::parse(&text), Model::parse_in(&text, OLD_DIALECT)].into_iter().flatten() {
         let changed = model.merged(&model.renamed(|name| (name.len() == 1).then(|| format!("{name} 2"))));
         for model in [model, changed] {
             assert!(Model::parse(&model.to_string()).is_ok(), "{model}");

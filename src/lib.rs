@@ -2,6 +2,7 @@
 //!
 //! The product is the `yinyang` command; the library offers only its entry point.
 
+mod atomic_file;
 mod sync;
 
 // Layers: each module uses only those above it.
@@ -9,13 +10,15 @@ mod smtlib;
 
 mod eval;
 
-mod solver;
-
 mod mutate;
+
+mod solver;
 
 mod reduce;
 
 mod verdict;
+
+mod findings;
 
 mod campaign;
 

@@ -6,19 +6,22 @@ use std::sync::Mutex;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::corpus::read_seed;
-use super::findings::write_atomically;
+use super::corpus::{parse_seed, read_text};
+use super::supervisor::Panicked;
+use crate::atomic_file::{self, Survives};
 use crate::mutate::{Knowledge, Parent};
+use crate::smtlib::Answer;
 use crate::smtlib::files::{self, failed};
-use crate::solver::{Answer, Cancel};
+use crate::solver::{Cancel, Config};
 use crate::sync::lock;
-use crate::verdict::{Examiner, Panel};
+use crate::verdict::{Examiner, Panel, Scrutiny};
 
 /// A seed's label, or why it has none.
 pub type Classified = Result<Answer, String>;
 
 pub struct Classifier<'a> {
     pub panel: &'a Panel,
+    pub config: &'a Config,
     pub out: &'a Path,
     pub cancel: &'a Cancel,
 }
@@ -51,24 +54,24 @@ impl Classifier<'_> {
         };
         std::thread::scope(|scope| {
             let workers: Vec<_> = (0..jobs).map(|_| scope.spawn(work)).collect();
-            workers
-                .into_iter()
-                .try_for_each(|worker| worker.join().unwrap_or_else(|_| Err(io::Error::other(super::Panicked))))
+            workers.into_iter().try_for_each(|worker| worker.join().unwrap_or_else(|_| Err(io::Error::other(Panicked))))
         })
     }
 
     fn label(&self, path: &Path, examiner: &mut Examiner) -> io::Result<Classified> {
-        let seed = match read_seed(path, u64::MAX) {
+        let seed = match read_text(path, u64::MAX).and_then(|text| parse_seed(&text, self.config)) {
             Ok(seed) => seed.into(),
             Err(skip) => return Ok(Err(format!("{}: {}", skip.cause, skip.detail))),
         };
         let parent = Parent { seed, knowledge: Knowledge { label: Answer::Unknown, model: None, is_proved: false } };
-        let examination = examiner.examine(&self.panel.vocabulary().alone(&parent), self.panel.limits.time, true)?;
+        let examination =
+            examiner.examine(&self.panel.vocabulary().alone(&parent), self.panel.limits.time, Scrutiny::Thorough)?;
         let decided =
-            examination.opinions.iter().map(|opinion| opinion.answer()).find(|&answer| answer != Answer::Unknown);
-        let replies = examination.opinions.iter().map(|opinion| {
-            let model = if opinion.broken.is_some() { " with a false model" } else { "" };
-            format!("`{}`: {}{model}", opinion.solver.command, opinion.reply.outcome)
+            examination.first_opinions().map(|opinion| opinion.answer).find(|&answer| answer != Answer::Unknown);
+        let replies = examination.testimonies.iter().map(|testimony| {
+            let model =
+                if testimony.opinions.iter().any(|it| it.broken.is_some()) { " with a false model" } else { "" };
+            format!("`{}`: {}{model}", testimony.solver.command, testimony.reply.outcome)
         });
         Ok(decided.filter(|_| !examination.has_suspects()).ok_or_else(|| replies.collect::<Vec<_>>().join("; ")))
     }
@@ -83,6 +86,6 @@ impl Classifier<'_> {
         if std::fs::read(&target).is_ok_and(|present| present != bytes) {
             target.set_extension(format!("{:016x}.smt2", xxh3_64(&bytes)));
         }
-        write_atomically(&target, &bytes)
+        atomic_file::write(&target, &bytes, Survives::PowerCut)
     }
 }

@@ -10,12 +10,12 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 
-use super::vetting::Vetting;
 use crate::mutate::{Seed, Unusable};
+use crate::smtlib::Answer;
 use crate::smtlib::files::{self, WalkError};
 use crate::smtlib::logic::Features;
 use crate::smtlib::text;
-use crate::solver::Answer;
+use crate::solver::Config;
 use crate::sync::lock;
 
 /// Paths are found, and shuffled, this many at a time.
@@ -32,13 +32,12 @@ pub struct Skip {
 }
 
 pub struct Entry {
-    position: usize,
+    pub position: usize,
     pub path: PathBuf,
     walk_error: Option<String>,
     is_set_aside: AtomicBool,
     /// Known once the seed has been read.
     pub facts: OnceLock<Facts>,
-    pub vetting: Mutex<Option<Vetting>>,
     /// From 0 to 1: how much of its turns the seed gets.
     pub attention: Mutex<f64>,
 }
@@ -75,20 +74,21 @@ struct Cache {
     nodes: usize,
 }
 
-pub struct Corpus {
+pub struct Corpus<'a> {
     listing: Mutex<Listing>,
     cache: Mutex<Cache>,
     largest_seed: u64,
+    config: &'a Config,
 }
 
-impl Corpus {
-    pub fn new(paths: &[PathBuf], shuffle_seed: Option<u64>, largest_seed: u64) -> Corpus {
+impl<'a> Corpus<'a> {
+    pub fn new(paths: &[PathBuf], shuffle_seed: Option<u64>, largest_seed: u64, config: &'a Config) -> Self {
         let listing = Listing {
             walk: Some(Box::new(files::walk(paths.to_vec()))),
             entries: Vec::new(),
             shuffle: shuffle_seed.map(ChaCha8Rng::seed_from_u64),
         };
-        Corpus { listing: Mutex::new(listing), cache: Mutex::default(), largest_seed }
+        Corpus { listing: Mutex::new(listing), cache: Mutex::default(), largest_seed, config }
     }
 
     /// Walks on as far as this position.
@@ -110,7 +110,6 @@ impl Corpus {
                     walk_error,
                     is_set_aside,
                     facts: OnceLock::new(),
-                    vetting: Mutex::default(),
                     attention,
                 }));
             }
@@ -127,14 +126,22 @@ impl Corpus {
         !lock(&self.cache).seeds.is_empty()
     }
 
+    pub fn has_live_seed(&self) -> bool {
+        lock(&self.listing).entries.iter().any(|entry| entry.is_live())
+    }
+
+    pub fn text(&self, entry: &Entry) -> Result<String, Skip> {
+        match &entry.walk_error {
+            Some(cause) => Err(Skip { cause: "unreadable", detail: cause.clone() }),
+            None => read_text(&entry.path, self.largest_seed),
+        }
+    }
+
     pub fn seed(&self, entry: &Entry) -> Result<Arc<Seed>, Skip> {
         if let Some(seed) = lock(&self.cache).seeds.get(&entry.position) {
             return Ok(seed.clone());
         }
-        if let Some(cause) = &entry.walk_error {
-            return Err(Skip { cause: "unreadable", detail: cause.clone() });
-        }
-        let seed = Arc::new(read_seed(&entry.path, self.largest_seed)?);
+        let seed = Arc::new(parse_seed(&self.text(entry)?, self.config)?);
         let stated = if seed.status == Answer::Unknown { folder_label(&entry.path) } else { seed.status };
         entry.facts.get_or_init(|| Facts { class: seed.body().features, stated });
         let mut cache = lock(&self.cache);
@@ -151,13 +158,17 @@ impl Corpus {
     }
 }
 
-pub fn read_seed(path: &Path, largest: u64) -> Result<Seed, Skip> {
+pub fn read_text(path: &Path, largest: u64) -> Result<String, Skip> {
     let unreadable = |error: std::io::Error| Skip { cause: "unreadable", detail: error.to_string() };
     let size = path.metadata().map_err(unreadable)?.len();
     if size > largest {
         return Err(Skip { cause: "too large", detail: format!("{size} bytes, and --limit is {largest}") });
     }
-    Seed::read(&text::read_file(path).map_err(unreadable)?).map_err(|fault| {
+    text::read_file(path).map_err(unreadable)
+}
+
+pub fn parse_seed(text: &str, config: &Config) -> Result<Seed, Skip> {
+    Seed::read(text, &|command| config.writes_files(command)).map_err(|fault| {
         let cause = match fault {
             Unusable::IllFormed(_) => "ill-formed",
             Unusable::Empty => "empty",
@@ -168,7 +179,7 @@ pub fn read_seed(path: &Path, largest: u64) -> Result<Seed, Skip> {
 }
 
 /// The nearest folder above the file that is called `sat` or `unsat`.
-fn folder_label(path: &Path) -> Answer {
+pub fn folder_label(path: &Path) -> Answer {
     let path = std::path::absolute(path).unwrap_or(path.into());
     let mut labels =
         path.ancestors().skip(1).filter_map(|folder| Answer::parse(&folder.file_name()?.to_str()?.to_lowercase()));

@@ -1,28 +1,35 @@
-//! A fuzzing run: corpus, scheduling, workers, the findings store and its reports.
+//! A fuzzing run, as parts that own their state: corpus, admission, scheduler, workers, recorder, reduction queue.
 //!
-//! A mutant flows one way: corpus → mutate → solver → verdict → reduce → store.
+//! A mutant flows one way: seed or fresh formula → mutate → pose → solver → oracle → findings → reduce → findings.
 
+mod admission;
+mod arms;
 pub mod classify;
+mod cores;
 mod corpus;
-pub mod findings;
-mod gate;
+mod fingerprints;
+mod journal;
+mod kept_mutants;
 mod log;
-mod planner;
-mod reductions;
+mod look_alikes;
+mod option_draws;
+mod option_stint;
+mod pose_draws;
+mod recorder;
+mod reducer;
+mod reduction_queue;
 mod rewards;
 mod run;
-mod schedule;
-mod seen;
+mod scheduler;
 mod settings;
-mod state;
+mod slots;
+mod steering;
 mod supervisor;
-mod tally;
 mod time_limits;
-mod triage;
-mod vetting;
-mod visit;
+mod turn;
 mod worker;
 
-pub use run::{Observer, Snapshot, Summary, run};
-pub use settings::{MutatorSource, Settings, Shard};
+pub use journal::{Observer, Snapshot};
+pub use run::{Summary, run};
+pub use settings::{Settings, Shard};
 pub use supervisor::Panicked;

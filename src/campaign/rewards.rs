@@ -13,11 +13,11 @@ pub fn attention_for(time_per_answer: Duration) -> f64 {
     QUICK.div_duration_f64(time_per_answer.max(QUICK)).powf(1.5).max(0.005)
 }
 
-/// A strategy, on one seed or on a pair.
+/// A strategy, on fresh formulas, on one seed or on a pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Arm {
     pub strategy: Strategy,
-    pub is_paired: bool,
+    pub seeds: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -40,11 +40,26 @@ impl Account {
 pub struct Rewards {
     classes: FxHashMap<Features, Account>,
     arms: FxHashMap<Arm, Account>,
+    seeded: Account,
+    fresh: Account,
 }
 
 impl Rewards {
-    fn accounts(&mut self, class: Features, arm: Arm) -> [&mut Account; 2] {
-        [self.classes.entry(class).or_default(), self.arms.entry(arm).or_default()]
+    /// The class counts only for seeds.
+    fn accounts(&mut self, class: Features, arm: Arm) -> Vec<&mut Account> {
+        let own = self.arms.entry(arm).or_default();
+        if arm.seeds == 0 {
+            vec![own, &mut self.fresh]
+        } else {
+            vec![own, &mut self.seeded, self.classes.entry(class).or_default()]
+        }
+    }
+
+    /// Whether fresh formulas have had less than their share of the time. Neither they nor the seeds go without.
+    pub fn is_fresh_due(&self) -> bool {
+        let (fresh, seeded) = (self.fresh.promise(30.0), self.seeded.promise(30.0));
+        let share = (fresh / (fresh + seeded)).clamp(0.25, 0.6);
+        self.fresh.seconds < share * (self.fresh.seconds + self.seeded.seconds)
     }
 
     pub fn spend(&mut self, class: Features, arm: Arm, time: Duration, was_decided: bool) {
@@ -77,7 +92,7 @@ mod tests {
     #[test]
     fn findings_and_decided_answers_draw_time() {
         let [finds, decides, stalls] =
-            [Strategy::Witness, Strategy::Fusion, Strategy::Opfuzz].map(|strategy| Arm { strategy, is_paired: true });
+            [Strategy::Witness, Strategy::Fusion, Strategy::Opfuzz].map(|strategy| Arm { strategy, seeds: 2 });
         let mut rewards = Rewards::default();
         rewards.spend(Features::STRINGS, finds, Duration::from_secs(60), true);
         rewards.spend(Features::INTS, decides, Duration::from_secs(60), true);
@@ -87,5 +102,16 @@ mod tests {
         assert!(rewards.arm_weight(decides) > rewards.arm_weight(stalls));
         assert!(rewards.class_share(Features::STRINGS) > rewards.class_share(Features::INTS));
         assert!(rewards.class_share(Features::INTS) > rewards.class_share(Features::FLOATS));
+    }
+
+    #[test]
+    fn seeds_keep_much_of_the_time_even_if_only_fresh_formulas_find_bugs() {
+        let mut rewards = Rewards::default();
+        let turn = |_| {
+            let arm = Arm { strategy: Strategy::Fusion, seeds: if rewards.is_fresh_due() { 0 } else { 2 } };
+            rewards.spend(Features::INTS, arm, Duration::from_secs(1), true);
+            (arm.seeds == 0).then(|| rewards.reward(Features::INTS, arm))
+        };
+        assert!((58..=61).contains(&(0..100).filter_map(turn).count()));
     }
 }

@@ -4,17 +4,19 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
-use crate::mutate::{Functions, Mutator, OperatorClasses, Strategy, Vocabulary};
-use crate::smtlib::text;
-use crate::solver::Answer;
+use crate::findings::MutatorSource;
+use crate::mutate::{Pose, Scope, Strategy};
+use crate::smtlib::Answer;
 
 pub struct Settings {
     pub seeds: Vec<PathBuf>,
     pub oracle: Option<Answer>,
     /// `None` stands for all that apply.
     pub strategy: Option<Strategy>,
+    /// The automatic strategy mixes fresh formulas in among the mutants of seeds.
+    pub generates: bool,
+    /// `None` leaves the choice to the kind of run.
+    pub poses: Option<Vec<Pose>>,
     pub iterations: Option<u64>,
     pub mutator: MutatorSource,
     pub random_seed: Option<u64>,
@@ -22,6 +24,8 @@ pub struct Settings {
     pub largest_seed: u64,
     pub jobs: usize,
     pub duration: Option<Duration>,
+    /// How long findings may still be reduced when the duration has passed.
+    pub overtime: Duration,
     pub max_mutants: Option<u64>,
     pub shard: Shard,
     pub fuzz_options: bool,
@@ -33,13 +37,32 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Whether every mutant is a fresh formula, or made from some.
+    pub fn is_seedless(&self) -> bool {
+        self.seeds.is_empty() || self.strategy == Some(Strategy::Generate)
+    }
+
+    pub(super) fn mixes_fresh_formulas(&self) -> bool {
+        !self.is_seedless() && self.strategy.is_none() && self.generates
+    }
+
+    pub fn uses_fresh_formulas(&self) -> bool {
+        self.is_seedless() || self.mixes_fresh_formulas()
+    }
+
+    /// A named strategy on given seeds stays plain unless it is asked to pose.
+    pub(super) fn poses(&self) -> Vec<Pose> {
+        let is_plain = self.strategy.is_some() && !self.is_seedless();
+        self.poses.clone().unwrap_or_else(|| if is_plain { vec![Pose::Plain] } else { Pose::all().collect() })
+    }
+
     /// Whether each mutant is made from a pair of seeds, or may be.
     pub(super) fn pairs_seeds(&self) -> bool {
         self.strategy.is_none_or(|strategy| strategy == Strategy::Fusion)
     }
 
-    pub(super) fn mutants_per_visit(&self) -> u64 {
-        // In a timed campaign, the clock ends most visits.
+    pub(super) fn mutants_per_turn(&self) -> u64 {
+        // In a timed campaign, the clock ends most turns.
         self.iterations.unwrap_or(if self.pairs_seeds() && self.duration.is_none() { 30 } else { 300 })
     }
 
@@ -57,7 +80,12 @@ impl Settings {
         let work = (solvers, seeds, self.oracle, self.strategy, self.iterations, self.random_seed, self.fuzz_options);
         let extent =
             (self.duration, self.max_mutants, self.shard.index, self.shard.count, self.largest_seed, self.randomize);
-        serde_json::json!([work, extent, file.as_ref().map(absolute), generate, variables, modulo]).to_string()
+        let identity = serde_json::json!([work, extent, file.as_ref().map(absolute), generate, variables, modulo]);
+
+        // Later options count only where they are given, so that a stored campaign keeps its name.
+        let later = (self.generates, &self.poses, &self.mutator.scope);
+        let addition = (later != (true, &None, &Scope::default())).then(|| serde_json::json!(later).to_string());
+        identity.to_string() + &addition.unwrap_or_default()
     }
 }
 
@@ -82,49 +110,5 @@ impl FromStr for Shard {
             Some((Ok(index), Ok(count @ 1..))) if index <= count => Ok(Shard { index: index % count, count }),
             _ => Err("expected I/N with I from 1 to N, such as 3/8".into()),
         }
-    }
-}
-
-/// All that a [`Mutator`] is built from. Findings record it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct MutatorSource {
-    /// Fusion functions, or operator classes.
-    pub file: Option<PathBuf>,
-    pub generate: Option<usize>,
-    pub variables: usize,
-    pub modulo: usize,
-    pub vocabulary: Vocabulary,
-}
-
-impl MutatorSource {
-    /// The mutator and warnings about the user's file, or why that file is of no use.
-    pub fn build(&self, strategy: Option<Strategy>, random_seed: u64) -> Result<(Mutator, Vec<String>), String> {
-        let (mut functions, mut classes, mut warnings) = (None, None, Vec::new());
-        if let Some(path) = &self.file {
-            let text = text::read_file(path).map_err(|error| format!("{}: {error}", path.display()))?;
-            let (faults, is_empty, unit);
-            if strategy == Some(Strategy::Fusion) || (strategy != Some(Strategy::Opfuzz) && text.contains("#begin")) {
-                let parsed = Functions::parse(&text);
-                (is_empty, unit, functions, faults) =
-                    (parsed.0.is_empty(), "#begin … #end block", Some(parsed.0), parsed.1);
-            } else {
-                let parsed = OperatorClasses::parse(&text);
-                (is_empty, unit, classes, faults) = (parsed.0.is_empty(), "operator class", Some(parsed.0), parsed.1);
-            }
-            warnings.extend(faults.iter().map(|(line, fault)| format!("{}:{line}: {fault}", path.display())));
-            if is_empty {
-                warnings.insert(0, format!("{}: no usable {unit}", path.display()));
-                return Err(warnings.join("\n"));
-            }
-        }
-        let generated = self.generate.map(|operators| Functions::generated(operators, random_seed));
-        let mutator = Mutator {
-            functions: generated.or(functions).unwrap_or_else(Functions::built_in),
-            classes: classes.unwrap_or_else(OperatorClasses::built_in),
-            variables: self.variables,
-            modulo: self.modulo,
-            vocabulary: self.vocabulary.clone(),
-        };
-        Ok((mutator, warnings))
     }
 }

@@ -1,13 +1,13 @@
 //! Runs a campaign's threads and watches the clock.
 
 use std::io;
-use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::run::{Campaign, Snapshot};
-use super::tally::Tally;
-use crate::sync::lock;
+use super::cores::{Cores, Work};
+use super::journal::{Journal, Snapshot};
+use super::reduction_queue::ReductionQueue;
+use crate::solver::Cancel;
 
 const TICK: Duration = Duration::from_millis(200);
 const SAVE_EVERY: Duration = Duration::from_secs(1);
@@ -15,41 +15,56 @@ const SAVE_EVERY: Duration = Duration::from_secs(1);
 /// After this many calls without a single answer, the solver is given up.
 const MUTE_CALLS: u64 = 200;
 
-impl Campaign<'_> {
-    fn abort(&self) {
-        self.fuzzing.cancel();
-        self.reducing.cancel();
-        self.backlog.close();
-    }
+/// A fault of ours. The other threads stop in good order, so that no finding is lost to it.
+#[derive(Debug, thiserror::Error)]
+#[error("a worker thread failed; this is a bug in yinyang")]
+pub struct Panicked;
 
-    /// Runs the threads to their end, and gives the first error.
-    pub(super) fn supervise(&self) -> io::Result<()> {
-        let jobs = self.settings.jobs;
+pub type Job<'a> = (Work, Box<dyn FnOnce() -> io::Result<()> + Send + 'a>);
+
+pub struct Supervisor<'a> {
+    pub journal: &'a Journal<'a>,
+    pub cores: &'a Cores,
+    pub queue: &'a ReductionQueue,
+    pub duration: Option<Duration>,
+    /// What still waits for reduction this long after the duration is left to the next run.
+    pub overtime: Duration,
+    /// Each ends one kind of work.
+    pub fuzzing: &'a Cancel,
+    pub reducing: &'a Cancel,
+}
+
+#[derive(Default)]
+struct Watch {
+    saved: Option<Instant>,
+    deadline_passed: Option<Instant>,
+    has_warned: bool,
+}
+
+impl Supervisor<'_> {
+    /// Runs each job in a thread to its end, and gives the first error.
+    pub fn run(&self, jobs: Vec<Job>) -> io::Result<()> {
+        let mut fuzzers = jobs.iter().filter(|(work, _)| *work == Work::Fuzzing).count();
         std::thread::scope(|scope| {
-            let (sender, ended) = mpsc::channel::<(bool, io::Result<()>)>();
-            let reducers =
-                self.settings.reduce_time.into_iter().flat_map(|budget| std::iter::repeat_n(Some(budget), jobs));
-            for budget in std::iter::repeat_n(None, jobs).chain(reducers) {
+            let (sender, ended) = mpsc::channel::<(Work, io::Result<()>)>();
+            for (work, job) in jobs {
                 let sender = sender.clone();
-                let work = move || {
-                    let work = std::panic::AssertUnwindSafe(|| {
-                        budget.map_or_else(|| self.fuzz(), |budget| self.reduce_findings(budget))
-                    });
-                    let outcome = std::panic::catch_unwind(work).unwrap_or_else(|_| Err(io::Error::other(Panicked)));
-                    sender.send((budget.is_none(), outcome))
+                let guarded = move || {
+                    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(job));
+                    sender.send((work, outcome.unwrap_or_else(|_| Err(io::Error::other(Panicked)))))
                 };
-                std::thread::Builder::new().spawn_scoped(scope, work).inspect_err(|_| self.abort())?;
+                std::thread::Builder::new().spawn_scoped(scope, guarded).inspect_err(|_| self.abort())?;
             }
             drop(sender);
-            let (mut fuzzers, mut first_error, mut watch) = (jobs, Ok(()), Watch::default());
+
+            let (mut first_error, mut watch) = (Ok(()), Watch::default());
             loop {
-                let outcome = match ended
-                    .recv_timeout(self.time_left().filter(|left| !left.is_zero()).map_or(TICK, |left| left.min(TICK)))
-                {
-                    Ok((was_fuzzer, outcome)) => {
-                        fuzzers -= usize::from(was_fuzzer);
-                        if was_fuzzer && fuzzers == 0 {
-                            self.backlog.close();
+                let wait = self.time_left().filter(|left| !left.is_zero()).map_or(TICK, |left| left.min(TICK));
+                let outcome = match ended.recv_timeout(wait) {
+                    Ok((work, outcome)) => {
+                        fuzzers -= usize::from(work == Work::Fuzzing);
+                        if fuzzers == 0 {
+                            self.queue.close();
                         }
                         outcome
                     }
@@ -64,55 +79,48 @@ impl Campaign<'_> {
         })
     }
 
+    fn abort(&self) {
+        self.fuzzing.cancel();
+        self.reducing.cancel();
+        self.queue.close();
+    }
+
     fn time_left(&self) -> Option<Duration> {
-        self.settings.duration.map(|duration| duration.saturating_sub(self.elapsed()))
+        self.duration.map(|duration| duration.saturating_sub(self.journal.elapsed()))
     }
 
     fn tick(&self, watch: &mut Watch) -> io::Result<()> {
         let time_left = self.time_left();
-        if let (Some(left), Some(duration)) = (time_left, self.settings.duration) {
+        if let (Some(left), Some(duration)) = (time_left, self.duration) {
             if left < duration / 5 {
-                self.gate.favour_reducing();
+                self.cores.favour_reducing();
             }
             if left.is_zero() {
                 self.fuzzing.cancel();
-                // What is still waiting after one more budget is left to the next run.
-                if watch.deadline_passed.get_or_insert_with(Instant::now).elapsed()
-                    > self.settings.reduce_time.unwrap_or_default()
-                {
+                if watch.deadline_passed.get_or_insert_with(Instant::now).elapsed() > self.overtime {
                     self.reducing.cancel();
                 }
             }
         }
-        if !self.has_spoken.load(Ordering::Relaxed) && self.mute_calls.load(Ordering::Relaxed) >= MUTE_CALLS {
+        if self.journal.calls_without_any_answer() >= MUTE_CALLS {
             self.fuzzing.cancel();
         }
-        let tally = Tally { seconds: self.elapsed().as_secs_f64(), ..lock(&self.tally).clone() };
+
+        self.journal.tally().triage_seconds += self.cores.take_reducing_time().as_secs_f64();
+        let tally = self.journal.tally().clone();
         if let Some(waste) = tally.waste().filter(|_| !watch.has_warned) {
             watch.has_warned = true;
-            self.say(&format!("warning: {waste}"));
+            self.journal.say(&format!("warning: {waste}"));
         }
-        self.observer.progress(&Snapshot {
+        self.journal.observer.progress(&Snapshot {
             tally: &tally,
             time_left,
-            running_reductions: self.running_reductions.load(Ordering::Relaxed),
+            running_reductions: self.queue.running(),
         });
         if watch.saved.is_none_or(|saved| saved.elapsed() >= SAVE_EVERY) {
             watch.saved = Some(Instant::now());
-            self.save_state(false)?;
+            self.journal.save(false)?;
         }
         Ok(())
     }
 }
-
-#[derive(Default)]
-struct Watch {
-    saved: Option<Instant>,
-    deadline_passed: Option<Instant>,
-    has_warned: bool,
-}
-
-/// A fault of ours. The other threads stop in good order, so that no finding is lost to it.
-#[derive(Debug, thiserror::Error)]
-#[error("a worker thread failed; this is a bug in yinyang")]
-pub struct Panicked;

@@ -26,17 +26,19 @@ pub struct TimeLimits {
     ceiling: Duration,
     /// What the slowest solver needs for a trivial script.
     overhead: Duration,
-    is_adaptive: bool,
+    /// Without these, each call gets the ceiling.
+    hurries_mutants: bool,
+    hurries_seeds: bool,
     credit: Mutex<Credit>,
 }
 
 impl TimeLimits {
-    pub fn new(ceiling: Duration, overhead: Duration, is_adaptive: bool) -> TimeLimits {
-        TimeLimits { ceiling, overhead, is_adaptive, credit: Mutex::default() }
+    pub fn new(ceiling: Duration, overhead: Duration, hurries_mutants: bool, hurries_seeds: bool) -> TimeLimits {
+        TimeLimits { ceiling, overhead, hurries_mutants, hurries_seeds, credit: Mutex::default() }
     }
 
     fn capped(&self, limit: Duration) -> Duration {
-        if self.is_adaptive { (limit + 3 * self.overhead).min(self.ceiling) } else { self.ceiling }
+        if self.hurries_mutants { (limit + 3 * self.overhead).min(self.ceiling) } else { self.ceiling }
     }
 
     /// A call's time without what every call costs.
@@ -45,7 +47,7 @@ impl TimeLimits {
     }
 
     pub fn for_seed(&self) -> Duration {
-        self.capped(SEED_LIMIT)
+        if self.hurries_seeds { self.capped(SEED_LIMIT) } else { self.ceiling }
     }
 
     /// The usual limit for a mutant of seeds that took this long together.
@@ -81,7 +83,7 @@ mod tests {
 
     #[test]
     fn calls_that_never_end_spend_the_set_share_on_long_limits() {
-        let limits = TimeLimits::new(Duration::from_secs(8), Duration::ZERO, true);
+        let limits = TimeLimits::new(Duration::from_secs(8), Duration::ZERO, true, true);
         let short = limits.short(Duration::from_millis(10));
         let call = |_| {
             let lent = limits.lend(short);

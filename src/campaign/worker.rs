@@ -1,32 +1,36 @@
 //! A fuzzing thread: draws mutants, has them examined, counts the outcomes and hands on the bugs.
 
 use std::io;
-use std::path::Path;
 use std::sync::Mutex;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use rand::seq::IndexedRandom;
-
-use super::findings::strategy_name;
-use super::gate::Work;
-use super::rewards::attention_for;
-use super::run::Campaign;
-use super::state::Cursor;
-use super::tally::Outcomes;
-use super::visit::{Drawn, Visit};
-use crate::smtlib::files::failed;
-use crate::solver::Outcome;
+use super::admission::Admission;
+use super::cores::{Cores, Work};
+use super::fingerprints::Fingerprints;
+use super::journal::Journal;
+use super::kept_mutants::KeptMutants;
+use super::option_draws::OptionDraws;
+use super::option_stint::OptionStint;
+use super::recorder::Recorder;
+use super::rewards::{Rewards, attention_for};
+use super::scheduler::Scheduler;
+use super::steering::Steering;
+use super::time_limits::TimeLimits;
+use super::turn::{Drawn, Turn};
+use crate::findings::Outcomes;
+use crate::mutate::Pose;
+use crate::solver::Cancel;
 use crate::sync::lock;
-use crate::verdict::{Examination, Examiner};
+use crate::verdict::{Examination, Examiner, Panel, Scrutiny, Traits};
 
-/// An adaptive campaign leaves a visit after this much time, so that all seeds get their turns.
-const VISIT_TIME: Duration = Duration::from_millis(400);
+/// An adaptive campaign ends a turn after this much time, so that all seeds get theirs.
+const TURN_TIME: Duration = Duration::from_millis(400);
 
-/// With `--fuzz-options`, a solver keeps its drawn options for this many mutants.
-const MUTANTS_PER_OPTION_SET: u64 = 100;
+/// Of the plain mutants of seeds, one in this many has an answer that nothing vouches for challenged.
+const CHALLENGE_EVERY: u64 = 32;
 
-/// How a visit has gone so far.
+/// How a turn has gone so far.
 #[derive(Default)]
 struct Yield {
     useful: Duration,
@@ -38,7 +42,7 @@ struct Yield {
 
 impl Yield {
     fn is_spent(&self) -> bool {
-        self.useful + self.wasted > VISIT_TIME || (self.failures > 0 && self.wasted > self.useful) || self.repeats >= 2
+        self.useful + self.wasted > TURN_TIME || (self.failures > 0 && self.wasted > self.useful) || self.repeats >= 2
     }
 
     /// The share of its turns that a seed deserves for this.
@@ -47,136 +51,181 @@ impl Yield {
     }
 }
 
-impl Campaign<'_> {
-    pub(super) fn fuzz(&self) -> io::Result<()> {
-        let mut examiner = Examiner::new(self.panel, &self.fuzzing);
-        let (mut visit, mut examined) = (None, 0);
+/// Counts the mutants that are handed out, for `--max-mutants`.
+pub struct Quota {
+    pub taken: AtomicU64,
+    pub most: Option<u64>,
+}
+
+impl Quota {
+    fn is_used_up(&self) -> bool {
+        self.most.is_some_and(|most| self.taken.load(Ordering::Relaxed) >= most)
+    }
+
+    fn take(&self) -> bool {
+        let number = self.taken.fetch_add(1, Ordering::Relaxed);
+        self.most.is_none_or(|most| number < most)
+    }
+}
+
+pub struct Worker<'a> {
+    pub panel: &'a Panel,
+    pub scheduler: &'a Scheduler<'a>,
+    pub admission: &'a Admission<'a>,
+    pub recorder: &'a Recorder<'a>,
+    pub journal: &'a Journal<'a>,
+    pub cores: &'a Cores,
+    pub time_limits: &'a TimeLimits,
+    pub rewards: &'a Mutex<Rewards>,
+    /// Only a timed campaign is steered.
+    pub steering: Option<&'a Mutex<Steering>>,
+    pub option_draws: Vec<Mutex<OptionDraws>>,
+    pub kept: Option<KeptMutants>,
+    pub quota: Quota,
+    pub already_run: Fingerprints,
+    /// The user's signal to stop, and the end of fuzzing, which follows it.
+    pub stop: &'a Cancel,
+    pub cancel: &'a Cancel,
+}
+
+/// What one thread holds.
+struct Bench<'a> {
+    examiner: Examiner<'a>,
+    options: OptionStint<'a>,
+    so_far: Yield,
+}
+
+impl Worker<'_> {
+    /// `random_seed` is this thread's own.
+    pub fn run(&self, random_seed: u64) -> io::Result<()> {
+        let (examiner, options) =
+            (Examiner::new(self.panel, self.cancel), OptionStint::new(&self.option_draws, random_seed));
+        let (mut bench, mut turn) = (Bench { examiner, options, so_far: Yield::default() }, None);
         loop {
-            let seat = self.gate.enter(Work::Fuzzing);
-            visit = self.next_visit(visit.as_ref(), &mut examiner)?;
+            let seat = self.cores.take(Work::Fuzzing);
+            turn = self.scheduler.next_turn(turn.as_ref(), &mut bench.examiner)?;
             drop(seat);
-            let Some(visit) = &visit else { return Ok(()) };
-            let (mut so_far, mut seeds) = (Yield::default(), Vec::new());
-            while !(self.is_adaptive && so_far.is_spent()) {
-                let _seat = self.gate.enter(Work::Fuzzing);
-                let Some(drawn) = self.draw(visit) else { break };
-                if self.settings.fuzz_options && examined % MUTANTS_PER_OPTION_SET == 0 {
-                    self.draw_options(&mut examiner);
-                }
-                examined += 1;
-                self.try_mutant(&drawn, &mut examiner, &mut so_far)?;
+            let Some(turn) = &turn else { return Ok(()) };
+
+            let mut seeds = Vec::new();
+            while !(self.scheduler.is_adaptive && bench.so_far.is_spent()) {
+                let _seat = self.cores.take(Work::Fuzzing);
+                let Some(drawn) = self.draw(turn) else { break };
+                self.try_mutant(&drawn, &mut bench)?;
                 if drawn.seeds.len() > seeds.len() {
                     seeds = drawn.seeds;
                 }
             }
+
+            let merit = std::mem::take(&mut bench.so_far).merit();
             for seed in seeds {
                 let mut attention = lock(&seed.entry.attention);
-                *attention = (*attention * so_far.merit()).sqrt();
+                *attention = (*attention * merit).sqrt();
             }
-            if self.is_over_quota() {
+            if self.is_over() {
                 return Ok(());
             }
         }
     }
 
-    fn is_over_quota(&self) -> bool {
-        self.fuzzing.is_cancelled()
-            || self.settings.max_mutants.is_some_and(|most| self.tickets.load(Ordering::Relaxed) >= most)
+    fn is_over(&self) -> bool {
+        self.cancel.is_cancelled() || self.quota.is_used_up()
     }
 
-    fn draw(&self, visit: &Mutex<Visit>) -> Option<Drawn> {
-        let mut visit = lock(visit);
-        let mut mutants = std::iter::from_fn(|| visit.draw(&self.mutator, || self.is_over_quota()));
-        let drawn = mutants.find(|drawn| self.seen.insert(drawn.mutant.script.root().fingerprint()))?;
-        lock(&self.plan).barren = 0;
-        *lock(&self.cursor) = Cursor { slot: visit.slot, mutants: visit.drawn - 1 };
-        let ticket = self.tickets.fetch_add(1, Ordering::Relaxed);
-        self.settings.max_mutants.is_none_or(|most| ticket < most).then_some(drawn)
+    fn draw(&self, turn: &Mutex<Turn>) -> Option<Drawn> {
+        let mut turn = lock(turn);
+        let mut mutants =
+            std::iter::from_fn(|| turn.draw(self.scheduler.mutator, self.scheduler.poses, || self.is_over()));
+        let drawn = mutants.find(|drawn| self.already_run.insert(drawn.mutant.script.root().fingerprint()))?;
+        self.scheduler.note_new_mutant(&turn, drawn.arm);
+        // A steered campaign may yet pass this one over.
+        (self.steering.is_some() || self.quota.take()).then_some(drawn)
     }
 
-    fn draw_options(&self, examiner: &mut Examiner) {
-        for (seat, options) in self.fuzzable_options.iter().enumerate() {
-            let mut drawn: Vec<String> =
-                options.choose_multiple(&mut rand::rng(), rand::random_range(1..=2)).cloned().collect();
-            drawn.dedup_by(|a, b| a.split('=').next() == b.split('=').next());
-            examiner.add_options(seat, drawn);
-        }
-    }
-
-    fn try_mutant(&self, drawn: &Drawn, examiner: &mut Examiner, so_far: &mut Yield) -> io::Result<()> {
-        let short = self.time_limits.short(drawn.seed_time());
-        let (limit, started) = (self.time_limits.lend(short), Instant::now());
-        let examination = examiner.examine(&drawn.mutant, limit, false)?;
-        if examination.was_cancelled() {
+    fn try_mutant(&self, drawn: &Drawn, bench: &mut Bench) -> io::Result<()> {
+        let (mutant, started) = (&drawn.mutant, Instant::now());
+        bench.options.renew(&mut bench.examiner)?;
+        let shape = (drawn.recipe.pose, mutant.body.features);
+        let steered = self.steering.map(|steering| {
+            (steering, Traits::of(&mutant.script, &mutant.body.analysis, &bench.examiner.options_for(&mutant.script)))
+        });
+        if let Some((steering, traits)) = &steered
+            && (rand::random::<f64>() >= lock(steering).chance(traits, shape) || !self.quota.take())
+        {
             return Ok(());
         }
-        let longest = examination.opinions.iter().map(|opinion| opinion.reply.elapsed).max().unwrap_or_default();
-        self.time_limits.settle(short, limit, longest);
-        if let Some(folder) = &self.settings.kept_folder {
-            self.keep(drawn, folder)?;
-        }
+
+        let Some(mut examination) = self.examine(drawn, &mut bench.examiner)? else { return Ok(()) };
         let (outcomes, elapsed) = (self.count(drawn, &examination), started.elapsed());
-        let class = drawn.seeds[0].parent.seed.body().features;
-        lock(&self.rewards).spend(class, drawn.arm, elapsed, outcomes.decided > 0);
         if outcomes.decided > 0 {
-            so_far.useful += self.time_limits.net(elapsed);
-            so_far.decided += 1;
+            bench.so_far.useful += self.time_limits.net(elapsed);
+            bench.so_far.decided += 1;
         } else {
-            so_far.wasted += elapsed;
-            so_far.failures += u32::from(outcomes.timeouts + outcomes.out_of_memory > 0);
+            bench.so_far.wasted += elapsed;
+            bench.so_far.failures += u32::from(outcomes.timeouts + outcomes.out_of_memory > 0);
         }
-        if examination.contradicts_label() {
-            let stand: Vec<bool> =
-                drawn.seeds.iter().map(|seed| self.stands_alone(seed, examiner)).collect::<io::Result<_>>()?;
-            if stand.contains(&false) {
-                return Ok(());
-            }
-        }
-        if examination.has_suspects() {
-            for bug in examiner.investigate(&examination, self.stop)? {
-                let seeds = drawn.seeds.iter().map(|seed| seed.vetting.record.clone()).collect();
-                let is_new = self.record(bug, self.origin(seeds, Some(drawn.recipe)), Some((class, drawn.arm)))?;
-                so_far.repeats += i32::from(!is_new);
-            }
+
+        let was_hit = examination.has_suspects() && self.report(drawn, &mut examination, bench)?;
+        let class = drawn.seeds.first().map_or(mutant.body.features, |seed| seed.parent.seed.body().features);
+        lock(self.rewards).spend(class, drawn.arm, elapsed, outcomes.decided > 0);
+        let are_options_refused =
+            bench.options.note(&mutant.script, &examination, started.elapsed(), &mut bench.examiner)?;
+        if let Some((steering, traits)) = &steered {
+            // A seed's mutants may be refused for what is in that one seed.
+            let is_refused = drawn.seeds.is_empty() && outcomes.rejected > 0 && !are_options_refused;
+            lock(steering).note_run(traits, shape, is_refused, was_hit);
         }
         Ok(())
     }
 
+    /// `None` if the campaign is ending.
+    fn examine(&self, drawn: &Drawn, examiner: &mut Examiner) -> io::Result<Option<Examination>> {
+        let is_sampled = drawn.mutant.script.root().fingerprint().is_multiple_of(CHALLENGE_EVERY);
+        let is_challenged = drawn.seeds.is_empty() || drawn.recipe.pose != Pose::Plain || is_sampled;
+        let short = self.time_limits.short(drawn.seed_time());
+        let limit = self.time_limits.lend(short);
+
+        let examination =
+            examiner.examine(&drawn.mutant, limit, if is_challenged { Scrutiny::Close } else { Scrutiny::Glance })?;
+        if examination.was_cancelled() {
+            return Ok(None);
+        }
+        self.time_limits.settle(short, limit, examination.elapsed());
+        if let Some(kept) = &self.kept {
+            kept.keep(&drawn.mutant.script, drawn.seeds.iter().map(|seed| seed.entry.path.as_path()))?;
+        }
+        Ok(Some(examination))
+    }
+
     fn count(&self, drawn: &Drawn, examination: &Examination) -> Outcomes {
-        self.note_replies(examination);
-        let outcomes = Outcomes::of(&examination.opinions);
-        let mut tally = lock(&self.tally);
+        self.journal.note_replies(examination);
+        let (outcomes, mut tally) = (Outcomes::of(examination), self.journal.tally());
         tally.total.add(outcomes);
         tally.by_logic.entry(drawn.mutant.body.features.narrowest_logic().into()).or_default().add(outcomes);
-        tally.by_strategy.entry(strategy_name(drawn.recipe.strategy, drawn.seeds.len())).or_default().add(outcomes);
+        tally.by_strategy.entry(drawn.recipe.name(drawn.seeds.len())).or_default().add(outcomes);
+        tally.by_pose.entry(drawn.recipe.pose.to_string()).or_default().add(outcomes);
         outcomes
     }
 
-    /// Keeps track of whether the solvers work at all.
-    pub(super) fn note_replies(&self, examination: &Examination) {
-        for opinion in &examination.opinions {
-            match &opinion.reply.outcome {
-                Outcome::Rejected(_) if !opinion.reply.spoke => _ = self.mute_calls.fetch_add(1, Ordering::Relaxed),
-                _ => self.has_spoken.store(true, Ordering::Relaxed),
-            }
-            if let Outcome::Rejected(cause) = &opinion.reply.outcome {
-                let cause = format!("`{}`: {cause}", opinion.solver.command);
-                self.log.write(&format!("rejected by {cause}"));
-                lock(&self.tally).last_rejection = cause;
+    /// Investigates the suspects, and records the bugs. True if there are any.
+    fn report(&self, drawn: &Drawn, examination: &mut Examination, bench: &mut Bench) -> io::Result<bool> {
+        if examination.contradicts_label() {
+            let stand = drawn.seeds.iter().map(|seed| self.admission.stands_alone(seed, &mut bench.examiner));
+            if stand.collect::<io::Result<Vec<bool>>>()?.contains(&false) {
+                examination.forget_labels();
             }
         }
-    }
 
-    /// Writes the mutant as the first solver gets it.
-    fn keep(&self, drawn: &Drawn, folder: &Path) -> io::Result<()> {
-        let stem = |path: &Path| -> String {
-            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-            stem.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).take(24).collect()
-        };
-        let stems: Vec<String> = drawn.seeds.iter().map(|seed| stem(&seed.entry.path)).collect();
-        let script = &drawn.mutant.script;
-        let path = folder.join(format!("{}-{:016x}.smt2", stems.join("-"), script.root().fingerprint()));
-        let spelled = self.panel.tested.first().and_then(|solver| solver.abilities.dialect.spell(script));
-        std::fs::write(&path, spelled.as_ref().unwrap_or(script).bytes()).map_err(failed("write", &path))
+        let started = Instant::now();
+        let bugs = bench.examiner.investigate(examination, self.stop)?;
+        let was_hit = !bugs.is_empty();
+        for bug in bugs {
+            let seeds = drawn.seeds.iter().map(|seed| seed.standing.record.clone()).collect();
+            let class = drawn.seeds.first().map_or(drawn.mutant.body.features, |seed| seed.parent.seed.body().features);
+            let origin = self.recorder.origin(seeds, Some(drawn.recipe.clone()));
+            bench.so_far.repeats += i32::from(!self.recorder.record(bug, origin, Some((class, drawn.arm)))?);
+        }
+        self.journal.tally().triage_seconds += started.elapsed().as_secs_f64();
+        Ok(was_hit)
     }
 }

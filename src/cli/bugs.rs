@@ -3,15 +3,16 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::failure::Failure;
-use super::fuzz::BUGS_FOUND;
+use super::failure::{BUGS_FOUND, Failure};
+use super::findings_table::table;
 use super::interrupt::Interrupt;
 use super::{console, solvers};
-use crate::campaign::findings::merge::{self, Merged};
-use crate::campaign::findings::recheck::{Rechecker, Status};
-use crate::campaign::findings::{Finding, MUTANT, Reduction, Store, html, write_atomically};
-use crate::smtlib::text::excerpt;
-use crate::solver::{Outcome, SolverCommand};
+use crate::atomic_file::{self, Survives};
+use crate::findings::merge::{self, Merged};
+use crate::findings::recheck::{Rechecker, Status};
+use crate::findings::{Finding, MUTANT, Store, html};
+use crate::smtlib::{Node, Script, outline};
+use crate::solver::{Config, Outcome, SolverCommand};
 use crate::verdict::Evidence;
 
 #[derive(clap::Args)]
@@ -59,7 +60,7 @@ enum Action {
         #[arg(short, long, value_name = "FILE", alias = "output")]
         out: Option<PathBuf>,
     },
-    /// Print a finding's mutant, made again from its seeds; exit status 1 if it differs
+    /// Print a finding's mutant, made again from its seeds; exit status 1 if a seed was edited since
     Rebuild {
         /// The finding's folder
         finding: PathBuf,
@@ -80,21 +81,6 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
 fn readable(store: &Store) -> Vec<Finding> {
     let warn = |error: &String| console::message(&format!("warning: {error}"));
     store.read_all().into_iter().filter_map(|finding| finding.inspect_err(warn).ok()).collect()
-}
-
-/// A heading and one line for each finding.
-pub fn table(findings: &[Finding]) -> Vec<String> {
-    let width = findings.iter().map(|finding| finding.id.chars().count()).max().unwrap_or(0).min(60);
-    let row = |finding: &Finding| {
-        let state = if finding.reduction == Reduction::Done { "" } else { " (not reduced)" };
-        let what = excerpt(&finding.signature.to_string(), 100);
-        format!(
-            "{:width$}  {:11} {:>6} {:>6}  {what}{state}",
-            finding.id, finding.evidence, finding.hits, finding.tokens
-        )
-    };
-    let heading = format!("{:width$}  {:11} {:>6} {:>6}  what", "finding", "evidence", "hits", "tokens");
-    std::iter::once(heading).chain(findings.iter().map(row)).collect()
 }
 
 fn list(store: &Store, as_json: bool) -> Result<u8, Failure> {
@@ -154,7 +140,7 @@ fn report(store: &Store, out: Option<&Path>) -> Result<u8, Failure> {
     let page = html::page(store, readable(store))
         .map_err(|error| Failure::Internal(format!("cannot make the page: {error}")))?;
     let path = out.map_or_else(|| store.root().join("report.html"), Path::to_owned);
-    write_atomically(&path, page.as_bytes())?;
+    atomic_file::write(&path, page.as_bytes(), Survives::PowerCut)?;
     console::result(&path.display().to_string());
     Ok(0)
 }
@@ -162,16 +148,34 @@ fn report(store: &Store, out: Option<&Path>) -> Result<u8, Failure> {
 fn rebuild(folder: &Path) -> Result<u8, Failure> {
     let store = Store::open(folder)?;
     let finding = store.read("").map_err(Failure::Usage)?;
-    let script = finding.origin.rebuild().map_err(Failure::Usage)?;
-    let spelled = finding.dialect.spell(&script).unwrap_or(script);
-    console::result(spelled.to_string().trim_end());
-    // The stored file may have a request for the model, or a session's earlier scripts, around it.
+    let config = Config::load(None).map_err(|error| Failure::Internal(error.to_string()))?;
     let stored = store.script(&finding, MUTANT)?;
-    let standard = finding.dialect.standardize(&spelled);
-    let is_same = stored.commands().windows(standard.commands().len().max(1)).any(|part| part == standard.commands())
-        || standard.commands().starts_with(stored.commands());
-    if !is_same {
-        console::message(&format!("this differs from {MUTANT}; a seed or the strategy's file has changed"));
-    }
-    Ok(u8::from(!is_same))
+    let print = |script: &Script| {
+        console::result(finding.dialect.spell(script).as_ref().unwrap_or(script).to_string().trim_end())
+    };
+
+    let cause = match (finding.origin.rebuild(&config), finding.origin.edited_seed()) {
+        (Ok(rebuilt), _) if is_stored_as(&rebuilt, &stored) => {
+            print(&rebuilt);
+            return Ok(0);
+        }
+        (Ok(rebuilt), Some(seed)) => {
+            print(&rebuilt);
+            console::message(&format!("this differs from {MUTANT}, since {seed} has changed"));
+            return Ok(1);
+        }
+        (Ok(_), None) => "its recipe now gives another script".into(),
+        (Err(cause), _) => cause,
+    };
+    print(&stored);
+    console::message(&format!("note: this is the stored {MUTANT}; the mutant cannot be made again: {cause}"));
+    Ok(0)
+}
+
+/// The stored file ends at the query in question, and may ask for models, or follow a session's earlier scripts.
+fn is_stored_as(rebuilt: &Script, stored: &Script) -> bool {
+    let core = |script: &Script| -> Vec<Node> {
+        script.commands().iter().filter(|it| !matches!(it.head(), Some("get-model" | "set-option"))).cloned().collect()
+    };
+    [stored.clone(), outline::last_part(stored)].iter().any(|stored| core(rebuilt).starts_with(&core(stored)))
 }

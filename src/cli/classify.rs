@@ -7,7 +7,8 @@ use super::failure::Failure;
 use super::interrupt::Interrupt;
 use super::{console, solvers};
 use crate::campaign::classify::{Classified, Classifier};
-use crate::solver::{Answer, SolverCommand};
+use crate::smtlib::Answer;
+use crate::solver::SolverCommand;
 use crate::verdict::Panel;
 
 #[derive(clap::Args)]
@@ -36,14 +37,15 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let commands = SolverCommand::parse_list(&arguments.solvers)?;
     solvers::require_paths(&arguments.paths)?;
     let interrupt = Interrupt::install()?;
-    let tested = arguments.running.probe(commands, &arguments.running.workspace(None)?, &interrupt.cancel)?;
+    let workspace = arguments.running.workspace(None)?;
+    let tested = arguments.running.probe(commands, &workspace, &interrupt.cancel)?;
     let panel = Panel { tested, references: Vec::new(), limits: arguments.running.limits(), checks_models: true };
     let counts: [AtomicUsize; 3] = Default::default();
     let report = |path: &Path, label: Classified| {
         counts[*label.as_ref().unwrap_or(&Answer::Unknown) as usize].fetch_add(1, Ordering::Relaxed);
         label.err().into_iter().for_each(|cause| console::message(&format!("{}: left out: {cause}", path.display())));
     };
-    Classifier { panel: &panel, out: &arguments.out, cancel: &interrupt.cancel }.run(
+    Classifier { panel: &panel, config: &workspace.config, out: &arguments.out, cancel: &interrupt.cancel }.run(
         &arguments.paths,
         solvers::jobs(arguments.jobs),
         &report,

@@ -7,7 +7,8 @@ use super::failure::Failure;
 use crate::eval::{self, Judgement, Model, ModelError};
 use crate::smtlib::reader::{self, Reading};
 use crate::smtlib::text::{self, Locator};
-use crate::smtlib::{Analysis, Dialect, Id, Query};
+use crate::smtlib::{Analysis, Dialect, Id, Query, outline};
+use crate::solver::Config;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,7 +29,11 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         return Err(Failure::Usage(format!("{path}: the script is empty")));
     }
     let script = Analysis::of(&reading.script);
-    let (judgement, note) = judge(&script, &arguments.model)?;
+    let (mut judgement, note) = judge(&script, &arguments.model)?;
+    let config = Config::load(None).map_err(|error| Failure::Internal(error.to_string()))?;
+    if let Some(option) = config.meaning_change(&[], &outline::up_to_query(&reading.script, 0), &script) {
+        judgement = Judgement::Unknown(format!("`:{option}` may change what the script means"));
+    }
     let (status, answer, reason) = match judgement {
         Judgement::Valid => (0, "valid", format!("{path}: {}", all_hold(Query::first(&script).formulas.len()))),
         Judgement::Invalid { formula } => {
@@ -56,7 +61,9 @@ fn judge(script: &Analysis, path: &Path) -> Result<(Judgement, Option<&'static s
     }
     Ok(match eval::check(script, &parse_model(&text, path, Dialect { byte_escapes: true, old_names: false })?) {
         Judgement::Invalid { .. } => (standard, None),
-        other => (other, Some("the model's strings were read with the escapes of old z3, such as \\x41 and \\n")),
+        other => {
+            (other, Some("the model's strings were read with the escapes of older solvers, such as \\x41 and \\n"))
+        }
     })
 }
 

@@ -7,6 +7,8 @@ use crate::campaign::Panicked;
 use crate::solver::{CommandError, LaunchError};
 
 pub const USAGE: u8 = 2;
+pub const SOLVER_UNUSABLE: u8 = 4;
+pub const BUGS_FOUND: u8 = 10;
 
 #[derive(Debug)]
 pub enum Failure {
@@ -35,7 +37,7 @@ impl Failure {
         let (status, message) = match self {
             Failure::Usage(message) => (USAGE, message),
             Failure::Internal(message) => (3, message),
-            Failure::SolverUnusable(message) => (4, message),
+            Failure::SolverUnusable(message) => (SOLVER_UNUSABLE, message),
             Failure::DiskFull(message) => (5, message),
         };
         console::message(&format!("error: {message}"));

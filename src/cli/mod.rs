@@ -6,6 +6,7 @@ mod classify;
 mod console;
 mod eval;
 mod failure;
+mod findings_table;
 mod fuzz;
 mod interrupt;
 mod reduce;
@@ -22,8 +23,8 @@ use failure::Failure;
 
 const EXAMPLES: &str = "\
 Examples:
-  yinyang z3 -o sat -s fusion a.smt2 b.smt2     fuse two satisfiable seeds
-  yinyang \"z3;cvc5 -q\" --duration 8h seeds/     fuzz two solvers overnight";
+  yinyang \"z3;cvc5 -q\" --duration 8h            hunt overnight; no seeds needed
+  yinyang z3 -o sat -s fusion a.smt2 b.smt2     fuse two satisfiable seeds";
 
 const STATUSES: &str = "\
 Exit status: 0 no bug, 10 proved or confirmed bugs, 2 usage, 3 internal error,
@@ -72,7 +73,7 @@ pub fn run() -> ExitCode {
         guardian::serve(&mark.to_string_lossy());
         return ExitCode::SUCCESS;
     }
-    let status = match Arguments::try_parse_from(&words) {
+    let mut status = match Arguments::try_parse_from(&words) {
         Ok(arguments) => dispatch(arguments).unwrap_or_else(|failure| failure.report()),
         Err(error) => {
             let _ = error.print();
@@ -82,7 +83,11 @@ pub fn run() -> ExitCode {
     if let Some(word) = words.get(1).and_then(|word| word.to_str()).filter(|_| status != 0) {
         let definition = Arguments::command();
         let commands: Vec<&str> = definition.get_subcommands().map(clap::Command::get_name).collect();
-        tips::for_first_word(word, &commands).inspect(|tip| console::message(&format!("tip: {tip}")));
+        let tip = tips::for_first_word(word, &commands).inspect(|tip| console::message(&format!("tip: {tip}")));
+        // One mistyped word is a slip in usage, not a solver to hunt in.
+        if tip.is_some() && words.len() == 2 && status == failure::SOLVER_UNUSABLE {
+            status = failure::USAGE;
+        }
     }
     ExitCode::from(status)
 }

@@ -2,7 +2,7 @@
 
 use super::machine::{Evaluator, Reading};
 use super::{Model, Unknown, termination};
-use crate::smtlib::{Analysis, Id, Node, Query};
+use crate::smtlib::{Analysis, Id, Node, Query, outline};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Judgement {
@@ -14,10 +14,6 @@ pub enum Judgement {
     },
     Unknown(String),
 }
-
-/// Parts of the names of options that change what an operator or a sort means.
-const SEMANTIC_OPTIONS: [&str; 8] =
-    ["hi_div0", "div-zero", "alpha-card", "encoding", "unicode", "as-int", "as-bv", "int-real-coercions"];
 
 /// Judges the model at the script's first `check-sat`.
 pub fn check(script: &Analysis, model: &Model) -> Judgement {
@@ -56,7 +52,8 @@ fn judge(evaluator: &mut Evaluator, query: &Query) -> Judgement {
 
 /// Why the formulas may not mean what they seem to.
 fn obstacle(script: &Analysis, query: &Query) -> Option<String> {
-    if let Some(fault) = script.faults().first() {
+    let end = query.command.map_or(Id::MAX, |command| script.span(command).end);
+    if let Some(fault) = script.faults().first().filter(|fault| fault.id < end) {
         return Some(format!("the script has a fault: {}", fault.cause));
     }
     let mut sorts = script.bindings().iter().filter(|binding| binding.kind.is_sort() && !binding.kind.is_local());
@@ -66,19 +63,24 @@ fn obstacle(script: &Analysis, query: &Query) -> Option<String> {
     }
     let earlier = script.commands().take_while(|&id| Some(id) != query.command);
     let command = earlier.map(|id| script.node(id)).find(|command| changes_meaning(command))?;
-    let name = command.items().get(usize::from(command.head() == Some("set-option")))?;
-    Some(format!("`{name}` may change what the script means"))
+    Some(format!("`{}` may change what the script means", command.items().first()?))
 }
 
+/// Options are not looked at: which of them change a meaning is for the solvers' profiles to say.
 fn changes_meaning(command: &Node) -> bool {
     match command.head().unwrap_or_default() {
-        "set-option" => {
-            let option = command.items().get(1).and_then(Node::text).unwrap_or_default();
-            SEMANTIC_OPTIONS.iter().any(|part| option.contains(part))
-        }
         "assert" | "declare-const" | "declare-fun" | "declare-sort" | "declare-datatype" | "declare-datatypes" => false,
-        "push" | "pop" | "reset" | "reset-assertions" | "exit" | "echo" | "set-info" | "set-logic" => false,
-        "simplify" | "eval" | "apply" | "display" | "minimize" | "maximize" | "assert-soft" => false,
-        name => !(name.starts_with("define-") || name.starts_with("get-") || Query::is_check(name)),
+        "push" | "pop" | "reset" | "reset-assertions" | "exit" | "set-option" | "set-logic" => false,
+        name => !(name.starts_with("define-") || outline::leaves_assertions_alone(command)),
     }
+}
+
+/// Whether the query is read without a fault, and none of its recursive definitions may lack a solution.
+pub fn is_well_defined(script: &Analysis, query: &Query) -> bool {
+    obstacle(script, query).is_none() && !has_doubtful_recursion(script)
+}
+
+/// Solvers give such a definition different meanings, even from one query to the next.
+pub fn has_doubtful_recursion(script: &Analysis) -> bool {
+    termination::doubtful_definition(script).is_some()
 }

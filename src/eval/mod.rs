@@ -17,7 +17,7 @@ mod witness;
 mod tests;
 
 pub use enumeration::{Enumerated, enumerate};
-pub use judgement::{Judgement, check, check_query};
+pub use judgement::{Judgement, check, check_query, has_doubtful_recursion, is_well_defined};
 pub use machine::Evaluator;
 pub use model::{Model, ModelError};
 pub use unknown::Unknown;

@@ -7,8 +7,8 @@ use super::Random;
 use super::constants::constant;
 use super::formula::{Body, Formula, Parts, declaration};
 use super::generator::Generator;
+use crate::smtlib::Answer;
 use crate::smtlib::{Node, Op, Sort, Symbol};
-use crate::solver::Answer;
 
 /// The formula with a few more constants to build atoms from. A closed formula has none of its own.
 pub fn with_spare_variables(formula: Formula, random: &mut Random) -> Option<Formula> {

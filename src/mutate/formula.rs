@@ -4,11 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use super::normal_form::is_definition;
 use crate::eval::Model;
+use crate::smtlib::Answer;
 use crate::smtlib::logic::Features;
 use crate::smtlib::{Analysis, Id, Node, Op, Query, Role, Script, Sort};
-use crate::solver::Answer;
 
-/// A script without `set-logic`, with what is computed from it.
+/// A script, mostly without `set-logic`, with what is computed from it.
 pub struct Body {
     pub analysis: Analysis,
     pub features: Features,
@@ -151,19 +151,10 @@ impl Formula {
 pub struct Mutant {
     /// Standalone, in the standard's spelling.
     pub script: Script,
+    /// It has the script's queries, or else stands for the only one.
     pub body: Arc<Body>,
-    /// Its status by construction, given the seeds' labels.
-    pub expected: Answer,
+    /// For each query that can be judged, its status by construction, given the seeds' labels.
+    pub known: Vec<Answer>,
     /// Values that should satisfy it. They count as evidence only once they are checked.
     pub witness: Option<Model>,
-}
-
-impl Mutant {
-    pub(super) fn new(formula: Formula, logic: Option<&str>) -> Mutant {
-        let body = formula.body;
-        let logic = logic.map(|logic| Node::call("set-logic", [Node::atom(logic)]));
-        let query = (Query::count(body.script()) == 0).then(|| Node::call("check-sat", []));
-        let script = Script::new(logic.into_iter().chain(body.script().commands().iter().cloned()).chain(query));
-        Mutant { script, body, expected: formula.expected, witness: formula.witness }
-    }
 }

@@ -5,26 +5,39 @@
 mod atoms;
 mod constants;
 mod formula;
+mod frame;
 mod fresh;
 mod fusion;
 mod generator;
+mod guess;
+mod in_place;
+mod mutator;
 mod normal_form;
 mod opfuzz;
+mod pose;
+mod recipe;
 mod seed;
-mod strategy;
 mod typefuzz;
 mod underspecified;
+mod vocabulary;
 mod witness;
+mod written;
 
 #[cfg(test)]
 mod tests;
 
 pub use formula::Mutant;
-pub use fresh::{Palette, Probe, Scope, probes};
+pub use fresh::{Probe, Scope, probes};
 pub use fusion::Functions;
+pub use guess::guess_model;
+pub use mutator::Mutator;
+pub use normal_form::Unusable;
 pub use opfuzz::OperatorClasses;
-pub use seed::{Knowledge, Parent, Seed, Unusable};
-pub use strategy::{Mutator, Recipe, Strategy, Vocabulary};
+pub use pose::Pose;
+pub use recipe::{Recipe, Strategy};
+pub use seed::{Knowledge, Parent, Seed};
+pub use vocabulary::Vocabulary;
+pub use written::as_written;
 
 /// The same numbers on every platform and in every release.
 type Random = rand_chacha::ChaCha8Rng;

@@ -2,11 +2,21 @@
 
 use rustc_hash::FxHashSet;
 
-use super::seed::Unusable;
 use crate::smtlib::{
     Analysis, AtomKind, Binding, BindingId, BindingKind, Edit, Id, Node, Op, Query, Role, Script, Sort, Symbol, Theory,
-    literal,
+    literal, reader,
 };
+
+/// Why a seed cannot be mutated.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Unusable {
+    #[error("{0}")]
+    IllFormed(reader::TextError),
+    #[error("it asserts nothing")]
+    Empty,
+    #[error("{0}")]
+    Unsupported(String),
+}
 
 /// Bound names get a prefix that no declared name has, so inserting a term captures nothing.
 const BOUND_PREFIX: &str = "v_";
@@ -146,14 +156,14 @@ pub fn right_name(left_name: &str) -> Option<String> {
 }
 
 /// An incremental script with only the commands that bear on its answers.
-pub fn incremental_form(analysis: &Analysis) -> Script {
+pub fn incremental_form(analysis: &Analysis, is_left_out: &dyn Fn(&Node) -> bool) -> Script {
     let bears = |command: &Node| match command.head().unwrap_or_default() {
         "set-option" => command.items().get(1).is_some_and(|option| option.is(":global-declarations")),
-        "assert" | "push" | "pop" | "reset-assertions" | "check-sat" | "check-sat-assuming" => true,
-        name => name.starts_with("declare-") || name.starts_with("define-"),
+        "assert" | "push" | "pop" | "reset-assertions" => true,
+        name => Query::is_check(name) || name.starts_with("declare-") || name.starts_with("define-"),
     };
     let running = analysis.commands().take_while(|&id| !matches!(analysis.node(id).head(), Some("exit" | "reset")));
-    let kept = running.filter(|&id| bears(analysis.node(id)));
+    let kept = running.filter(|&id| bears(analysis.node(id)) && !is_left_out(analysis.node(id)));
     let mut commands: Vec<Node> =
         kept.map(|id| analysis.node(id).rewritten(id, |id, node| portable(analysis, id, node))).collect();
     while commands.pop_if(|last| !last.head().is_some_and(Query::is_check)).is_some() {}

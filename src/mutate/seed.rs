@@ -3,26 +3,19 @@
 use std::sync::{Arc, OnceLock};
 
 use super::formula::{Body, Formula};
-use super::normal_form::{as_right, incremental_form, normal_form, right_name};
-use crate::eval::Model;
+use super::frame::Frame;
+use super::normal_form::{LEFT_PREFIX, Unusable, as_right, incremental_form, normal_form, right_name};
+use super::written::{LeftOut, status_of};
+use crate::eval::{self, Judgement, Model};
+use crate::smtlib::Answer;
 use crate::smtlib::{Analysis, AtomKind, Node, Query, literal, reader};
-use crate::solver::Answer;
-
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum Unusable {
-    #[error("{0}")]
-    IllFormed(reader::TextError),
-    #[error("it asserts nothing")]
-    Empty,
-    #[error("{0}")]
-    Unsupported(String),
-}
 
 pub struct Seed {
     pub(super) left: Arc<Body>,
     right: OnceLock<Arc<Body>>,
     /// The whole script, if it has several queries. The normal form is that of the first.
     pub(super) incremental: Option<Arc<Body>>,
+    pub(super) frame: Frame,
     /// Its `(set-info :status …)`.
     pub status: Answer,
 }
@@ -44,7 +37,7 @@ pub struct Parent {
 }
 
 impl Seed {
-    pub fn read(text: &str) -> Result<Seed, Unusable> {
+    pub fn read(text: &str, is_left_out: LeftOut) -> Result<Seed, Unusable> {
         let reading = reader::read(text);
         let analysis = Analysis::of(&reading.script);
         // What follows `exit` is never read by a solver.
@@ -55,7 +48,8 @@ impl Seed {
             return Err(faults.map(Unusable::IllFormed).next().unwrap_or(Unusable::Empty));
         }
         let left = Body::new(&normal_form(&analysis)?);
-        let incremental = (Query::count(&reading.script) > 1).then(|| Body::new(&incremental_form(&analysis)));
+        let incremental =
+            (Query::count(&reading.script) > 1).then(|| Body::new(&incremental_form(&analysis, is_left_out)));
         let incremental =
             incremental.filter(|body| body.analysis.faults().is_empty() && Query::count(body.script()) > 1);
         if left.assertions().next().is_none() && incremental.is_none() {
@@ -77,12 +71,29 @@ impl Seed {
         let before_query =
             reading.script.commands().iter().take_while(|command| !command.head().is_some_and(Query::is_check));
         let status = before_query.filter_map(status_of).last().unwrap_or(Answer::Unknown);
-        Ok(Seed { left, right: OnceLock::new(), incremental, status })
+        Ok(Seed { left, right: OnceLock::new(), incremental, frame: Frame::of(&reading.script, is_left_out), status })
     }
 
     /// The normal form.
     pub fn body(&self) -> &Arc<Body> {
         &self.left
+    }
+
+    /// Whether it says itself how it is to be asked: in several queries, or through a tactic.
+    pub fn has_own_pose(&self) -> bool {
+        self.incremental.is_some() || self.frame.has_tactic()
+    }
+
+    /// A model of the seed as it was written, with the names of the normal form.
+    pub fn adopted(&self, model: &Model) -> Model {
+        let analysis = &self.left.analysis;
+        let normal_name =
+            |name: &str| Some(format!("{LEFT_PREFIX}{name}")).filter(|it| !analysis.bindings_named(it).is_empty());
+        model.renamed(normal_name).restricted(analysis)
+    }
+
+    pub fn is_satisfied_by(&self, model: &Model) -> bool {
+        eval::check(&self.left.analysis, model) == Judgement::Valid
     }
 
     /// The number of nodes that it may come to hold in memory.
@@ -92,15 +103,6 @@ impl Seed {
 
     pub(super) fn right(&self) -> &Arc<Body> {
         self.right.get_or_init(|| Body::new(&as_right(&self.left.analysis)))
-    }
-}
-
-fn status_of(command: &Node) -> Option<Answer> {
-    match command.items() {
-        [head, keyword, value] if head.is("set-info") && keyword.is(":status") => {
-            Answer::parse(value.text()?.trim_matches(['"', '|']))
-        }
-        _ => None,
     }
 }
 

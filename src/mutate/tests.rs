@@ -3,10 +3,10 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Functions, Knowledge, Mutator, OperatorClasses, Parent, Recipe, Seed, Strategy, Vocabulary};
+use super::{Functions, Knowledge, Mutator, OperatorClasses, Parent, Pose, Recipe, Scope, Seed, Strategy, Vocabulary};
 use crate::eval::{self, Judgement, Model};
-use crate::smtlib::{Analysis, reader};
-use crate::solver::Answer;
+use crate::smtlib::Answer;
+use crate::smtlib::{Analysis, Query, reader};
 
 fn mutator(functions: Functions) -> Mutator {
     Mutator {
@@ -15,12 +15,14 @@ fn mutator(functions: Functions) -> Mutator {
         variables: 2,
         modulo: 1,
         vocabulary: Vocabulary::default(),
+        scope: Scope::default(),
+        status: Answer::Unknown,
     }
 }
 
 fn parent(seed: &str, model: &str) -> Parent {
     let knowledge = Knowledge { label: Answer::Sat, model: Some(Model::parse(model).unwrap()), is_proved: true };
-    Parent { seed: Seed::read(seed).unwrap().into(), knowledge }
+    Parent { seed: Seed::read(seed, &|_| false).unwrap().into(), knowledge }
 }
 
 fn parents() -> [Parent; 2] {
@@ -51,7 +53,7 @@ fn a_normal_form_has_only_what_its_query_needs() {
         (assert (! (> x 1) :named big))(push 1)(assert false)(pop 1)(check-sat-assuming (big))(get-model)";
     let expected =
         "(declare-const l_x Real)\n(define-fun l_big () Bool (> l_x 1.0))\n(assert (> l_x 1.0))\n(assert l_big)\n";
-    assert_eq!(Seed::read(seed).unwrap().body().script().to_string(), expected);
+    assert_eq!(Seed::read(seed, &|_| false).unwrap().body().script().to_string(), expected);
 }
 
 #[test]
@@ -62,9 +64,58 @@ fn a_seed_nested_very_deeply_is_mutated_by_every_strategy() {
         ([(); 2].map(|()| parent(&seed, "(define-fun l_i () Int 1)")), mutator(Functions::built_in()));
     for strategy in Strategy::ALL {
         assert!(
-            (0..20).any(|index| mutator.mutant(Recipe { strategy, series: 0, index }, &parents).is_some()),
+            (0..20).any(|index| mutator.mutant(&Recipe::plain(strategy, 0, index), &parents).is_some()),
             "{strategy}"
         );
+    }
+}
+
+#[test]
+fn a_mutant_of_one_seed_keeps_its_options_logic_tactic_and_queries() {
+    let head = "(set-option :a.b 1)\n(set-logic QF_UFNIA)\n";
+    let formula = "(declare-const i Int)(declare-const j Int)(assert (> (+ i j) 0))";
+    for (queries, count) in
+        [("(check-sat-using smt)", 1), ("(check-sat)(push 1)(assert (< i 7))(check-sat-using smt)", 2)]
+    {
+        let parents = [parent(&format!("{head}{formula}{queries}"), "(define-fun l_i () Int 1)")];
+        for strategy in [Strategy::Opfuzz, Strategy::Typefuzz, Strategy::Witness, Strategy::Atoms] {
+            let recipes = (0..8).map(|index| Recipe { keeps_frame: true, ..Recipe::plain(strategy, 0, index) });
+            let mutator = mutator(Functions::built_in());
+            let mutants: Vec<_> = recipes.filter_map(|recipe| mutator.mutant(&recipe, &parents)).collect();
+            assert!(!mutants.is_empty(), "{strategy}");
+            for script in mutants.iter().map(|mutant| &mutant.script) {
+                let text = script.to_string();
+                assert!(text.starts_with(head) && text.ends_with("(check-sat-using smt)\n"), "{text}");
+                assert_eq!(Query::count(script), count, "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn in_every_pose_the_witness_satisfies_each_query_that_is_known_to_be_sat() {
+    let mutator = Mutator { status: Answer::Unknown, ..mutator(Functions::built_in()) };
+    for pose in Pose::all() {
+        let mut witnessed = 0;
+        for index in 0..60 {
+            let strategy = [Strategy::Generate, Strategy::Fusion][index as usize % 2];
+            let recipe = Recipe { pose, steps: vec!["a".into(), "b".into()], ..Recipe::plain(strategy, 1, index) };
+            let Some(mutant) = mutator.mutant(&recipe, &[]) else { continue };
+            let script = Analysis::of(&mutant.script);
+            assert_eq!(
+                (script.faults(), mutant.known.len()),
+                (&[][..], Query::count(&mutant.script)),
+                "{}",
+                mutant.script
+            );
+            for query in (0..mutant.known.len()).filter(|&query| mutant.known[query] == Answer::Sat) {
+                let Some(witness) = &mutant.witness else { continue };
+                let judgement = eval::check_query(&script, &Query::nth(&script, query), witness);
+                assert!(!matches!(judgement, Judgement::Invalid { .. }), "{}", mutant.script);
+                witnessed += usize::from(judgement == Judgement::Valid);
+            }
+        }
+        assert!(witnessed > 0, "{pose}");
     }
 }
 
@@ -75,12 +126,12 @@ proptest! {
     fn mutants_are_well_sorted_repeatable_and_satisfied_by_their_witness(series: u64, is_generated: bool) {
         let mutator = mutator(if is_generated { Functions::generated(5, series) } else { Functions::built_in() });
         let (parents, mut witnessed) = (parents(), 0);
-        for recipe in Strategy::ALL.into_iter().flat_map(|strategy| (0..12).map(move |index| Recipe { strategy, series, index })) {
-            let Some(mutant) = mutator.mutant(recipe, &parents) else { continue };
-            prop_assert_eq!(&mutator.mutant(recipe, &parents).unwrap().script, &mutant.script);
+        for recipe in Strategy::ALL.into_iter().flat_map(|strategy| (0..12).map(move |index| Recipe::plain(strategy, series, index))) {
+            let Some(mutant) = mutator.mutant(&recipe, &parents) else { continue };
+            prop_assert_eq!(&mutator.mutant(&recipe, &parents).unwrap().script, &mutant.script);
             let analysis = Analysis::of(&reader::parse(&mutant.script.to_string()).unwrap());
             prop_assert_eq!((analysis.faults(), analysis.coercions()), (&[][..], 0), "{}", mutant.script);
-            if mutant.expected == Answer::Sat {
+            if mutant.known == [Answer::Sat] {
                 witnessed += 1;
                 prop_assert!(matches!(eval::check(&analysis, &mutant.witness.unwrap()), Judgement::Valid), "{}", mutant.script);
             }

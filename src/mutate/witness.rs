@@ -10,8 +10,8 @@ use super::generator::Generator;
 use super::opfuzz::OperatorClasses;
 use super::{Random, typefuzz};
 use crate::eval::{Evaluator, Model};
+use crate::smtlib::Answer;
 use crate::smtlib::{Analysis, Edit, Id, Node, Op, Sort};
-use crate::solver::Answer;
 
 pub fn mutate(
     formula: &Formula,
@@ -104,7 +104,7 @@ fn pinned(analysis: &Analysis, equation: Id, evaluator: &mut Evaluator, random: 
     relations.iter().map(|op| op.of([analysis.node(id).clone(), value.clone()])).collect()
 }
 
-fn random_model(body: &Body, random: &mut Random) -> Model {
+pub fn random_model(body: &Body, random: &mut Random) -> Model {
     let values = body
         .variables()
         .iter()

@@ -1,7 +1,6 @@
 //! Drops the options of a command that the bug does not need.
 
 use std::io;
-use std::path::Path;
 
 use crate::solver::SolverCommand;
 
@@ -12,7 +11,7 @@ pub fn reduce_options(
 ) -> io::Result<SolverCommand> {
     let mut best = command.clone();
     let mut tried = Vec::new();
-    let first = program_words(command.options());
+    let first = command.wrapped_words().len();
     'smaller: loop {
         let options = best.options();
         let singles = (first..options.len()).map(|start| start..start + 1);
@@ -34,19 +33,6 @@ pub fn reduce_options(
         }
         return Ok(best);
     }
-}
-
-/// How many of the words still say what to run, as in `sh wrapper.sh` or `timeout 9 z3`.
-/// They must stay: without its script, an interpreter would run the formula instead.
-fn program_words(words: &[String]) -> usize {
-    let names_program = |position: usize| {
-        let (word, before) = (&words[position], position.checked_sub(1).map_or("", |before| &words[before]));
-        let is_option_or_value = word.starts_with('-') || word.contains('=') || before.starts_with('-');
-        !is_option_or_value
-            || matches!(before, "-c" | "-e" | "-m") && !word.starts_with('-')
-            || Path::new(word).is_file()
-    };
-    (0..words.len()).rfind(|&position| names_program(position)).map_or(0, |last| last + 1)
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@ pub mod mutators;
 mod options;
 mod order;
 mod position;
+mod predicate;
 mod search;
 mod skeleton;
 mod splitter;
@@ -22,57 +23,14 @@ mod tests;
 
 use std::io;
 
-use crate::smtlib::{Analysis, Id, Node, Script, reader, text};
+use crate::smtlib::Script;
 use crate::solver::Cancel;
 pub use command_options::reduce_options;
 pub use options::{Options, Strategy, VariableOrder};
+pub use predicate::{Check, Predicate};
+pub use search::Progress;
 use search::Search;
 use trials::Stop;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Check {
-    Holds,
-    Fails,
-    TimedOut,
-}
-
-/// What must stay true of the script.
-pub trait Predicate: Sync {
-    /// May be called from several threads at once. The answer is ignored once `cancel` is set.
-    fn check(&self, candidate: &Script, cancel: &Cancel) -> io::Result<Check>;
-
-    /// Checks a file byte for byte, where the predicate can tell it from the script that it spells.
-    fn check_file(&self, contents: &[u8], cancel: &Cancel) -> io::Result<Check> {
-        self.check(&reader::read(&text::decode_file(contents)).script, cancel)
-    }
-
-    /// The script, which has passed `check`, is the new best.
-    fn accepted(&self, _script: &Script) {}
-
-    /// Asked when nothing else helps and some candidates have timed out.
-    /// True if the time limit has now been raised, so that they are worth another try.
-    fn extend_time_limit(&self) -> bool {
-        false
-    }
-
-    /// A replacement to try for the term, such as its value under a model.
-    fn value_of(&self, _analysis: &Analysis, _term: Id) -> Option<Node> {
-        None
-    }
-
-    /// Whether declared symbols must keep their names.
-    fn keeps_names(&self) -> bool {
-        false
-    }
-}
-
-pub struct Progress<'a> {
-    pub best: &'a Script,
-    /// `best` is new.
-    pub improved: bool,
-    pub checks: u64,
-    pub stage: &'a str,
-}
 
 pub struct Reduction {
     pub script: Script,

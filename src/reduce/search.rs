@@ -1,7 +1,7 @@
 //! The best script so far, the checks that try to beat it, and the reports on both.
 
+use super::Predicate;
 use super::trials::{Candidate, Stop, Trials};
-use super::{Predicate, Progress};
 use crate::smtlib::Script;
 use crate::solver::Cancel;
 
@@ -9,6 +9,14 @@ impl Candidate for Script {
     fn key(&self) -> u64 {
         self.root().fingerprint()
     }
+}
+
+pub struct Progress<'a> {
+    pub best: &'a Script,
+    /// `best` is new.
+    pub improved: bool,
+    pub checks: u64,
+    pub stage: &'a str,
 }
 
 pub struct Search<'a> {

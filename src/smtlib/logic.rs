@@ -131,7 +131,9 @@ impl Features {
                 _ => Features::default(),
             };
         }
-        for id in analysis.ids().filter(|&id| matches!(analysis.role(id), Role::Term | Role::Sort)) {
+        let is_formula = |&id: &Id| !matches!(analysis.node(id).head(), Some("check-sat-using" | "set-simplifier"));
+        let ids = analysis.commands().filter(is_formula).flat_map(|command| analysis.span(command));
+        for id in ids.filter(|&id| matches!(analysis.role(id), Role::Term | Role::Sort)) {
             features |= analysis.sort(id).map_or(Features::OTHER, Features::of_sort);
             features |= analysis.op(id).map_or(Features::default(), |op| of_application(analysis, id, op));
         }
@@ -141,6 +143,16 @@ impl Features {
     /// The narrowest logic that allows these features and that both z3 and cvc5 know.
     pub fn narrowest_logic(self) -> &'static str {
         LOGICS.split_ascii_whitespace().find(|name| spelled_in(name).0.contains(self)).unwrap_or("ALL")
+    }
+
+    /// The well-known logics that allow these features, the narrowest first.
+    pub fn logics(self) -> impl Iterator<Item = &'static str> {
+        LOGICS.split_ascii_whitespace().filter(move |name| spelled_in(name).0.contains(self))
+    }
+
+    /// The features that the name of a logic spells.
+    pub fn spelled_by(logic: &str) -> Features {
+        spelled_in(logic).0
     }
 }
 

@@ -4,6 +4,7 @@
 //! Meaning is a layer over it ([`Analysis`]), in which "not known" is an ordinary answer.
 
 mod analysis;
+mod answer;
 pub mod conformance;
 mod dialect;
 mod extensions;
@@ -12,6 +13,7 @@ pub mod literal;
 pub mod logic;
 mod node;
 mod operators;
+pub mod outline;
 pub mod printer;
 mod query;
 pub mod reader;
@@ -24,6 +26,7 @@ pub mod text;
 mod tests;
 
 pub use analysis::{Analysis, Binding, BindingId, BindingKind, Role};
+pub use answer::Answer;
 pub use dialect::Dialect;
 pub use node::{AtomKind, Node, Symbol};
 pub use operators::{Op, Slot, Theory};

@@ -63,6 +63,8 @@ pub struct Operator {
     pub underspecified: bool,
     /// Read alike by the solvers that have its theory, so mutation may introduce it.
     pub portable: bool,
+    /// No standard defines it, and solvers give it different meanings.
+    pub disputed: bool,
 }
 
 macro_rules! flag {
@@ -70,6 +72,7 @@ macro_rules! flag {
     (variadic is variadic) => { true };
     (open is open) => { true };
     (rare is rare) => { true };
+    (disputed is disputed) => { true };
     ($wanted:ident is $given:ident) => { false };
 }
 
@@ -89,6 +92,7 @@ macro_rules! operators {
             variadic: flag!(variadic in $($flag)*),
             underspecified: flag!(open in $($flag)*),
             portable: !flag!(rare in $($flag)*),
+            disputed: flag!(disputed in $($flag)*),
         },)*)*];
     };
 }
@@ -115,8 +119,8 @@ operators! {
         RealDiv "/" (Real Real) -> Real variadic open;
         IntDiv "div" (Int Int) -> Int variadic open;
         Mod "mod" (Int Int) -> Int open;
-        Rem "rem" (Int Int) -> Int open rare;
-        Power "^" (Number Number) -> Number open rare;
+        Rem "rem" (Int Int) -> Int open rare disputed;
+        Power "^" (Number Number) -> Number open rare disputed;
         Abs "abs" (Int) -> Int;
         RealAbs "abs" (Real) -> Real rare;
         Le "<=" (Number Number) -> Bool variadic;
@@ -230,7 +234,7 @@ operators! {
         FpToReal "fp.to_real" (Fp) -> Real open rare;
     }
     Strings {
-        Char "char" [1] () -> Str rare;
+        Char "char" [1] () -> Str rare disputed;
         StrConcat "str.++" (Str) -> Str variadic;
         StrLen "str.len" (Str) -> Int;
         StrLt "str.<" (Str Str) -> Bool;
@@ -246,7 +250,7 @@ operators! {
         StrReplaceAll "str.replace_all" "str.replaceall" (Str Str Str) -> Str rare;
         StrReplaceRe "str.replace_re" (Str Regex Str) -> Str rare;
         StrReplaceReAll "str.replace_re_all" (Str Regex Str) -> Str rare;
-        StrPower "str.power" (Str Int) -> Str rare;
+        StrPower "str.power" (Str Int) -> Str rare disputed;
         StrIsDigit "str.is_digit" (Str) -> Bool;
         StrToCode "str.to_code" "str.code" (Str) -> Int;
         StrFromCode "str.from_code" (Int) -> Str;
@@ -268,8 +272,8 @@ operators! {
         ReRange "re.range" (Str Str) -> Regex;
         RePower "re.^" [1] (Regex) -> Regex rare;
         ReLoop "re.loop" [2] (Regex) -> Regex;
-        ReLoopFrom "re.loop" [1] (Regex) -> Regex rare;
-        ReLoopByArguments "re.loop" (Regex Int) -> Regex variadic rare;
+        ReLoopFrom "re.loop" [1] (Regex) -> Regex rare disputed;
+        ReLoopByArguments "re.loop" (Regex Int) -> Regex variadic rare disputed;
     }
     Sequences {
         SeqEmpty "seq.empty" () -> Computed rare;
@@ -286,8 +290,8 @@ operators! {
         SeqIndexOfFromStart "seq.indexof" (Seq Seq) -> Int rare;
         SeqReplace "seq.replace" (Seq Seq Seq) -> Seq;
         SeqReplaceAll "seq.replace_all" (Seq Seq Seq) -> Seq rare;
-        SeqUpdate "seq.update" (Seq Int Seq) -> Seq rare;
-        SeqPower "seq.power" (Seq Int) -> Seq rare;
+        SeqUpdate "seq.update" (Seq Int Seq) -> Seq rare disputed;
+        SeqPower "seq.power" (Seq Int) -> Seq rare disputed;
         SeqRev "seq.rev" (Seq) -> Seq rare;
     }
     Datatypes {

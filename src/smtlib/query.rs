@@ -1,7 +1,7 @@
 //! What is in force at a `check-sat`.
 
 use super::analysis::Analysis;
-use super::script::Id;
+use super::script::{Id, Script};
 
 /// One question to the solver, with `push`, `pop`, `reset` and `exit` taken into account.
 #[derive(Clone, Debug, Default)]
@@ -18,13 +18,17 @@ impl Query {
     }
 
     /// How many answers a solver gives to the script.
-    pub fn count(script: &super::Script) -> usize {
+    pub fn count(script: &Script) -> usize {
         let names = script.commands().iter().filter_map(|command| command.head());
         names.take_while(|&name| name != "exit").filter(|name| Query::is_check(name)).count()
     }
 
     pub fn first(analysis: &Analysis) -> Query {
         Query::nth(analysis, 0)
+    }
+
+    pub fn last(analysis: &Analysis) -> Query {
+        Query::nth(analysis, Query::count(analysis.script()).saturating_sub(1))
     }
 
     /// The query of the script's `check-sat` with this index, from 0.

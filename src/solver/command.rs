@@ -59,6 +59,34 @@ impl SolverCommand {
         &self.words[1..]
     }
 
+    /// The words after the program that still say what to run, as in `sh wrapper.sh` or `timeout 9 solver`.
+    /// They must stay: without its script, an interpreter would run the formula instead.
+    pub fn wrapped_words(&self) -> &[String] {
+        &self.words[1..SolverCommand::program_length(&self.words)]
+    }
+
+    /// How many of a command's words come before the solver's own options.
+    fn program_length(words: &[String]) -> usize {
+        let names_program = |position: usize| {
+            let (word, before) = (&words[position], &words[position - 1]);
+            let is_option_or_value = word.starts_with('-') || word.contains('=') || before.starts_with('-');
+            !is_option_or_value
+                || matches!(before.as_str(), "-c" | "-e" | "-m") && !word.starts_with('-')
+                || Path::new(word).is_file()
+        };
+        (1..words.len()).rfind(|&position| names_program(position)).map_or(words.len().min(1), |last| last + 1)
+    }
+
+    /// The solver's own options, without a wrapper's words.
+    pub fn own_options(&self) -> &[String] {
+        &self.words[SolverCommand::program_length(&self.words)..]
+    }
+
+    /// The command with none of the solver's own options.
+    pub fn bare(&self) -> SolverCommand {
+        self.with_options(self.wrapped_words().iter().cloned())
+    }
+
     /// The same program with other options.
     pub fn with_options(&self, options: impl IntoIterator<Item = String>) -> SolverCommand {
         SolverCommand { words: self.words[..1].iter().cloned().chain(options).collect(), program: self.program.clone() }

@@ -1,14 +1,21 @@
-//! Patterns, profiles and known bugs: the built-in TOML, extended by the user's.
+//! Patterns, profiles and known bugs: the built-in TOML files, extended by the user's.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use regex::{Regex, RegexSet};
 use serde::Deserialize;
+use toml::Table;
 
-use crate::smtlib::text;
+use super::profile::Profile;
+use crate::smtlib::{Analysis, Node, Script, outline, text};
 
-const BUILT_IN: &str = include_str!("../../config/solvers.toml");
+/// The name and the text of each file in `config/solvers`.
+const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/solver_files.rs"));
 const FORMAT: u32 = 1;
+
+/// What a user's profile does not take over from the built-in one of its name.
+const NOT_INHERITED: [&str; 4] = ["session_options", "options", "experimental_options", "listing"];
 
 #[derive(Debug, thiserror::Error)]
 #[error("{file}: {cause}")]
@@ -17,13 +24,16 @@ pub struct ConfigError {
     cause: String,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct File {
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File<P> {
     format: Option<u32>,
+    #[serde(default)]
     known_bugs: Vec<String>,
+    #[serde(default)]
     patterns: Patterns<Vec<String>>,
-    profile: Vec<Profile>,
+    #[serde(default = "Vec::new")]
+    profile: Vec<P>,
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -36,71 +46,171 @@ pub(super) struct Patterns<T: Default> {
     pub invalid_model: T,
     pub silent_crash: T,
     pub crash: T,
+    pub crash_if_unanswered: T,
     pub crash_detail: T,
     pub rejected: T,
+    pub no_model: T,
+    pub writes_files: T,
 }
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Profile {
-    pub name: String,
-    pub session_options: Option<Vec<String>>,
-    #[serde(default)]
-    pub options: Vec<String>,
-}
-
+/// The patterns of all files apply to every solver, since a wrapper may hide which one it runs.
 #[derive(Debug)]
 pub struct Config {
     pub(super) patterns: Patterns<RegexSet>,
     /// The user's come first.
-    profiles: Vec<Profile>,
+    profiles: Vec<Arc<Profile>>,
     known_bugs: RegexSet,
+}
+
+fn message(error: impl ToString) -> String {
+    error.to_string().trim_end().to_owned()
 }
 
 impl Config {
     pub fn load(user_file: Option<&Path>) -> Result<Config, ConfigError> {
         let name = user_file.map_or("the built-in configuration".into(), |path| path.display().to_string());
-        let text = user_file.map(text::read_file).transpose().map_err(|error| error.to_string());
+        let text = user_file.map(text::read_file).transpose().map_err(message);
         text.and_then(|text| Config::extended_by(&text.unwrap_or_default()))
             .map_err(|cause| ConfigError { file: name, cause })
     }
 
     pub(super) fn extended_by(text: &str) -> Result<Config, String> {
-        let parse = |text: &str| toml::from_str::<File>(text).map_err(|error| error.to_string().trim_end().to_owned());
-        let (own, user) = (parse(BUILT_IN)?, parse(text)?);
-        if let Some(format) = user.format.filter(|&format| format != FORMAT) {
+        // Read in full first, so that a fault is told with its line.
+        let checked: File<Profile> = toml::from_str(text).map_err(message)?;
+        if let Some(format) = checked.format.filter(|&format| format != FORMAT) {
             return Err(format!(
                 "format {format} is not known to this version of yinyang, which reads format {FORMAT}"
             ));
         }
-        let compile = |lists: [&Vec<String>; 2]| {
+
+        let user: File<Table> = toml::from_str(text).map_err(message)?;
+        let read = |&(name, text): &(&str, &str)| toml::from_str(text).map_err(|error| format!("{name}: {error}"));
+        let own: Vec<File<Table>> = BUILT_IN.iter().map(read).collect::<Result<_, _>>()?;
+
+        let compile = |list: fn(&File<Table>) -> &Vec<String>| {
             // One by one first, so that the message shows the faulty pattern.
-            lists[1].iter().try_for_each(|pattern| Regex::new(pattern).map(drop)).map_err(|error| error.to_string())?;
-            RegexSet::new(lists.into_iter().flatten()).map_err(|error| error.to_string())
+            list(&user).iter().try_for_each(|pattern| Regex::new(pattern).map(drop)).map_err(message)?;
+            RegexSet::new(own.iter().chain([&user]).flat_map(list)).map_err(message)
         };
-        let both =
-            |list: fn(&Patterns<Vec<String>>) -> &Vec<String>| compile([list(&own.patterns), list(&user.patterns)]);
         let patterns = Patterns {
-            ignore: both(|patterns| &patterns.ignore)?,
-            out_of_memory: both(|patterns| &patterns.out_of_memory)?,
-            timeout: both(|patterns| &patterns.timeout)?,
-            unsupported: both(|patterns| &patterns.unsupported)?,
-            invalid_model: both(|patterns| &patterns.invalid_model)?,
-            silent_crash: both(|patterns| &patterns.silent_crash)?,
-            crash: both(|patterns| &patterns.crash)?,
-            crash_detail: both(|patterns| &patterns.crash_detail)?,
-            rejected: both(|patterns| &patterns.rejected)?,
+            ignore: compile(|file| &file.patterns.ignore)?,
+            out_of_memory: compile(|file| &file.patterns.out_of_memory)?,
+            timeout: compile(|file| &file.patterns.timeout)?,
+            unsupported: compile(|file| &file.patterns.unsupported)?,
+            invalid_model: compile(|file| &file.patterns.invalid_model)?,
+            silent_crash: compile(|file| &file.patterns.silent_crash)?,
+            crash: compile(|file| &file.patterns.crash)?,
+            crash_if_unanswered: compile(|file| &file.patterns.crash_if_unanswered)?,
+            crash_detail: compile(|file| &file.patterns.crash_detail)?,
+            rejected: compile(|file| &file.patterns.rejected)?,
+            no_model: compile(|file| &file.patterns.no_model)?,
+            writes_files: compile(|file| &file.patterns.writes_files)?,
         };
-        let known_bugs = compile([&own.known_bugs, &user.known_bugs])?;
-        Ok(Config { patterns, profiles: [user.profile, own.profile].concat(), known_bugs })
+
+        let built_in: Vec<&Table> = own.iter().flat_map(|file| &file.profile).collect();
+        let tables = user.profile.iter().map(|table| inheriting(table, &built_in));
+        let profiles = tables.chain(built_in.iter().copied().cloned()).map(profile).collect::<Result<_, _>>()?;
+        Ok(Config { patterns, profiles, known_bugs: compile(|file| &file.known_bugs)? })
     }
 
-    pub(super) fn profile(&self, solver_name: &str) -> Option<&Profile> {
+    /// The first profile whose name is a part of this one.
+    pub(super) fn profile(&self, solver_name: &str) -> Option<&Arc<Profile>> {
         self.profiles.iter().find(|profile| solver_name.to_lowercase().contains(&profile.name.to_lowercase()))
     }
 
     /// Whether the user has listed this signature or message as a known bug.
     pub fn is_known_bug(&self, description: &str) -> bool {
         self.known_bugs.is_match(description)
+    }
+
+    /// The option, among these words or in the script, that changes what the analysed formulas mean.
+    pub fn meaning_change(&self, words: &[String], script: &Script, formulas: &Analysis) -> Option<String> {
+        // A value may be a word of its own.
+        let pairs = words.windows(2).filter(|pair| !pair[1].starts_with('-')).map(|pair| pair.join("="));
+        let mut options =
+            words.iter().cloned().chain(pairs).chain(script.commands().iter().flat_map(outline::settings));
+        let changes = || self.profiles.iter().flat_map(|profile| &profile.changes_meaning);
+        options.find(|option| changes().any(|change| change.option.0.is_match(option) && change.bears_on(formulas)))
+    }
+
+    /// The first of these words that changes what some formulas mean.
+    pub fn meaning_option<'a>(&self, words: &'a [String]) -> Option<&'a String> {
+        let changes = || self.profiles.iter().flat_map(|profile| &profile.changes_meaning);
+        words.iter().find(|word| changes().any(|change| change.option.0.is_match(word)))
+    }
+
+    /// Whether the option makes some solver check its own model.
+    pub(super) fn is_self_check(&self, option: &str) -> bool {
+        self.profiles.iter().flat_map(|profile| &profile.self_checks).any(|check| check.0.is_match(option))
+    }
+
+    /// Whether the command makes some solver write a file, or send its output elsewhere.
+    pub fn writes_files(&self, command: &Node) -> bool {
+        let mut texts = outline::settings(command).into_iter().chain(command.head().map(|name| format!("({name}")));
+        texts.any(|text| self.patterns.writes_files.is_match(&text))
+    }
+}
+
+fn inheriting(user: &Table, built_in: &[&Table]) -> Table {
+    let name = |table: &Table| table.get("name").and_then(|name| name.as_str()).map(str::to_lowercase);
+    let mut table = built_in.iter().find(|own| name(own) == name(user)).map_or_else(Table::new, |&own| own.clone());
+    table.retain(|key, _| !NOT_INHERITED.contains(&key));
+    table.extend(user.clone());
+    table
+}
+
+fn profile(table: Table) -> Result<Arc<Profile>, String> {
+    if !table.contains_key("name") {
+        return Err("a profile has no `name`".into());
+    }
+    table.try_into().map(Arc::new).map_err(message)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::smtlib::reader;
+
+    #[test]
+    fn a_users_profile_replaces_the_options_and_keeps_the_rest() {
+        let config = Config::extended_by("[[profile]]\nname = 'Z3'\noptions = ['a=b']").unwrap();
+        let profile = config.profile("z3 4.8").unwrap();
+        assert_eq!((&profile.options[..], &profile.session_options), (&["a=b".to_owned()][..], &None));
+        assert!(profile.experimental_options.is_empty() && profile.fault_statuses.contains(&114));
+    }
+
+    #[test]
+    fn an_option_changes_the_meaning_only_of_the_scripts_that_it_bears_on() {
+        let config = Config::extended_by("").unwrap();
+        let change = |words: &[&str], text: &str| {
+            let script = reader::parse(text).unwrap();
+            let words: Vec<String> = words.iter().map(|&word| word.into()).collect();
+            config.meaning_change(&words, &script, &Analysis::of(&script)).is_some()
+        };
+        let division = "(assert (= (bvudiv #x1 #x0) #x0))";
+        assert!(change(&["rewriter.hi_div0=false"], division));
+        assert!(change(&[], &format!("(set-option :rewriter.hi_div0 false){division}")));
+        assert!(change(&[], &format!("{division}(check-sat-using (! simplify :hi_div0 false))")));
+        assert!(change(&["--strings-alpha-card", "128"], "(assert (= \"a\" \"b\"))"));
+        assert!(!change(&["rewriter.hi_div0=false"], "(assert (= (bvadd #x1 #x0) #x0))"));
+        assert!(!change(&["smt.relevancy=0"], division));
+    }
+
+    #[test]
+    fn commands_that_write_files_are_known() {
+        let config = Config::extended_by("").unwrap();
+        let writes = |text: &str| config.writes_files(&reader::parse(text).unwrap().commands()[0]);
+        for command in [
+            "(set-option :regular-output-channel \"out\")",
+            "(set-option :diagnostic-output-channel \"stdout\")",
+            "(set-option :trace true)",
+            "(set-option :solver.smtlib2_log a.smt2)",
+            "(set-option :out a)",
+            "(check-sat-using (! sat :drat.file a))",
+            "(get-proof-graph)",
+        ] {
+            assert!(writes(command), "{command}");
+        }
+        assert!(!writes("(set-option :produce-models true)") && !writes("(set-option :output-language smt2)"));
     }
 }

@@ -13,6 +13,7 @@ use crate::smtlib::text::excerpt;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Crash {
+    /// Or the exit status, if the solver says no more than that.
     pub signal: Option<String>,
     /// Empty for a silent crash.
     pub message: String,
@@ -25,6 +26,7 @@ impl Crash {
         lines: &[&str],
         stderr_lines: usize,
         patterns: &Patterns<RegexSet>,
+        fault_statuses: &[i32],
     ) -> Option<Crash> {
         let signal = match ending {
             Ending::Signaled(signal) => Some(signal),
@@ -35,6 +37,7 @@ impl Crash {
         let signal =
             signal.filter(|signal| [SIGSEGV, SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSYS, SIGTRAP].contains(signal));
         let signal = signal.and_then(signal_hook::low_level::signal_name).map(str::to_owned);
+        let owned_up = fault_statuses.iter().find(|&&status| ending == Ending::Exited(status));
         let is_silent = |line: &&str| patterns.silent_crash.is_match(line);
         let message = match lines.iter().position(|line| patterns.crash.is_match(line) && !is_silent(line)) {
             Some(start) => {
@@ -44,12 +47,18 @@ impl Crash {
                 parts.join(" | ")
             }
             None if lines.iter().any(is_silent) => String::new(),
-            None if signal.is_some() => {
+            None if signal.is_some() || owned_up.is_some() => {
                 lines[lines.len() - stderr_lines..].last().map_or(String::new(), |line| normalize(line))
             }
             None => return None,
         };
-        Some(Crash { signal, message })
+        let status = owned_up.filter(|_| message.is_empty()).map(|status| format!("exit status {status}"));
+        Some(Crash { signal: signal.or(status), message })
+    }
+
+    /// An error that the solver has brought upon itself.
+    pub(super) fn of_error(line: &str) -> Crash {
+        Crash { signal: None, message: normalize(line) }
     }
 }
 

@@ -1,50 +1,30 @@
 //! A solver as the layers below see it: standard scripts in, replies and models out.
 
-use std::fs::File;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex};
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
 
-use tempfile::TempDir;
-
+use super::abilities::Abilities;
 use super::cancel::Cancel;
 use super::command::SolverCommand;
 use super::config::Config;
-use super::guardian;
-use super::probe::Abilities;
-use super::process::{self, Limits};
-use super::reply::{Answer, Reply};
+use super::model_request::{with_model_request, with_model_requests};
+use super::process::{self, Limits, Run};
+use super::reply::{Outcome, Reply, first_value};
+use super::scratch::ScratchFiles;
 use crate::eval::Model;
-use crate::smtlib::{Node, Query, Script, files};
-use crate::sync::lock;
+use crate::smtlib::{Answer, Node, Query, Script, outline};
 
-/// What all solvers of one run share: the configuration, and a folder for scripts.
+/// What all solvers of one run share: the configuration, and files for scripts.
 pub struct Workspace {
     pub config: Config,
-    folder: TempDir,
-    files: AtomicU64,
-    /// Writing over a file costs far less than making and deleting one.
-    idle_files: Mutex<Vec<PathBuf>>,
+    files: ScratchFiles,
 }
 
 impl Workspace {
-    /// The folder is made inside `parent`, or else among the system's temporary files.
+    /// The files are made inside `parent`, or else among the system's temporary files.
     pub fn new(config: Config, parent: Option<&Path>) -> io::Result<Arc<Workspace>> {
-        let folder = parent.map_or_else(guardian::temporary_folder, guardian::temporary_folder_in)?;
-        Ok(Arc::new(Workspace { config, folder, files: AtomicU64::new(0), idle_files: Mutex::default() }))
-    }
-
-    fn with_file<T>(&self, contents: &[u8], action: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
-        let idle = || lock(&self.idle_files);
-        let fresh = || self.folder.path().join(format!("{}.smt2", self.files.fetch_add(1, Ordering::Relaxed)));
-        let path = idle().pop().unwrap_or_else(fresh);
-        let file = File::options().write(true).create(true).truncate(false).open(&path);
-        let written =
-            file.and_then(|mut file| file.write_all(contents).and_then(|()| file.set_len(contents.len() as u64)));
-        let outcome = written.map_err(files::failed("write", &path)).and_then(|()| action(&path));
-        idle().push(path);
-        outcome
+        Ok(Arc::new(Workspace { config, files: ScratchFiles::new(parent, "script.smt2".as_ref())? }))
     }
 }
 
@@ -58,17 +38,55 @@ pub struct Solver {
 pub(super) const UNSPELLABLE: &str = "the script holds a character that the solver lacks";
 
 impl Solver {
+    pub fn config(&self) -> &Config {
+        &self.workspace.config
+    }
+
     /// The same solver with other options.
     pub fn with_command(&self, command: SolverCommand) -> Solver {
         Solver { command, ..self.clone() }
     }
 
+    pub fn with_more_options(&self, options: &[String]) -> Solver {
+        self.with_command(self.command.with_options([self.command.options(), options].concat()))
+    }
+
+    /// Whether the command says that the solver is to be incremental, or that it is not.
+    pub(super) fn sets_incremental(&self) -> bool {
+        let profile = &self.abilities.profile;
+        let mut flags = profile.several_queries.iter().chain(&profile.single_query);
+        flags.any(|flag| self.command.options().iter().any(|given| given.split('=').next() == Some(flag)))
+    }
+
+    /// With the option that it needs for `push` and several queries, if the script has those.
+    pub fn fit_for(&self, script: &Script) -> Solver {
+        match self.abilities.profile.several_queries.first() {
+            Some(flag) if !self.sets_incremental() && outline::is_incremental(script) => {
+                self.with_more_options(std::slice::from_ref(flag))
+            }
+            _ => self.clone(),
+        }
+    }
+
+    /// The solver and the script without the options that make it check its model, and so withhold a false one.
+    pub fn without_self_checks(&self, script: &Script) -> (Solver, Script) {
+        let is_check = |option: &String| self.config().is_self_check(option);
+        let options = self.command.options().iter().filter(|option| !is_check(option));
+        let sets_check =
+            |command: &&Node| command.head() == Some("set-option") && outline::settings(command).iter().any(is_check);
+        let commands = script.commands().iter().filter(|command| !sets_check(command));
+        (self.with_command(self.command.with_options(options.cloned())), Script::new(commands.cloned()))
+    }
+
+    pub(super) fn read(&self, run: &Run, script: &Script) -> Reply {
+        Reply::read(run, Query::count(script), &self.config().patterns, &self.abilities.profile.fault_statuses)
+    }
+
     /// Runs the script as a file of its own, in the solver's dialect, in a fresh process.
     pub fn ask(&self, script: &Script, limits: Limits, cancel: &Cancel) -> io::Result<Reply> {
         let Some(spelled) = self.abilities.dialect.spell(script) else { return Ok(Reply::refusal(UNSPELLABLE)) };
-        self.workspace.with_file(spelled.bytes(), |path| {
-            let run = process::run(&self.command, path, limits, cancel)?;
-            let reply = Reply::read(&run, Query::count(script), &self.workspace.config.patterns);
+        self.workspace.files.with_file(spelled.bytes(), |path| {
+            let reply = self.read(&process::run(&self.command, path, limits, cancel)?, script);
             // A temporary path means nothing to the reader of a report.
             Ok(Reply { output: reply.output.replace(&*path.to_string_lossy(), "FILE"), ..reply })
         })
@@ -83,29 +101,46 @@ impl Solver {
         }
     }
 
-    /// The model in a reply, unless it is missing or cannot be read for certain.
-    pub fn model(&self, reply: &Reply) -> Option<Model> {
-        let is_readable = self.abilities.escapes_in_models || !reply.tail.contains('\\');
-        // z3 prints its complaint about a model beside the model.
-        let lines =
-            reply.tail.split_inclusive('\n').filter(|line| reply.complaint.is_none() || !line.starts_with("(error"));
-        (reply.answer() == Answer::Sat && is_readable)
-            .then(|| Model::parse_in(&lines.collect::<String>(), self.abilities.dialect).ok())?
-            .filter(|model| !model.may_be_rounded())
+    /// Like [`Solver::ask`], and asks for every query's model if the solver gives models.
+    pub fn ask_for_models(&self, script: &Script, limits: Limits, cancel: &Cancel) -> io::Result<Reply> {
+        if !self.abilities.models {
+            return self.ask(script, limits, cancel);
+        }
+        if Query::count(script) < 2 {
+            return self.ask_for_model(script, limits, cancel);
+        }
+
+        // Some solvers stop when they are asked for a model that they do not have, so the answers come first.
+        let plain = self.ask(script, limits, cancel)?;
+        if !plain.answers.contains(&Answer::Sat) {
+            return Ok(plain);
+        }
+        let is_sat = |query: usize| plain.answers.get(query) == Some(&Answer::Sat);
+        let answered = if plain.outcome == Outcome::TimedOut {
+            &outline::up_to_query(script, plain.answers.len() - 1)
+        } else {
+            script
+        };
+        let asking = self.ask(&with_model_requests(answered, is_sat), limits, cancel)?;
+        let agreeing = plain.answers.iter().zip(&asking.answers).take_while(|(first, second)| first == second).count();
+        Ok(match asking.outcome {
+            Outcome::Crashed(_) | Outcome::Cancelled => asking,
+            _ => Reply { tails: asking.tails.into_iter().take(agreeing).collect(), ..plain },
+        })
     }
-}
 
-pub(super) fn produce_models() -> Node {
-    Node::call("set-option", [Node::atom(":produce-models"), Node::atom("true")])
-}
+    /// The model of a query, unless it is missing or cannot be read for certain.
+    pub fn model(&self, reply: &Reply, query: usize) -> Option<Model> {
+        let tail = reply.tails.get(query).filter(|_| reply.answers.get(query) == Some(&Answer::Sat))?;
+        // A complaint about the model, or the error of a later command, may stand beside it.
+        let lines: String = tail.split_inclusive('\n').filter(|line| !line.starts_with("(error")).collect();
+        let text = first_value(&lines);
 
-/// The script with models turned on for its last query, and `get-model` at its end.
-pub fn with_model_request(script: &Script) -> Script {
-    let (get_model, option) = (Node::call("get-model", []), produce_models());
-    let is_replaced = |command: &Node| *command == option || matches!(command.head(), Some("get-model" | "exit"));
-    let start =
-        script.commands().iter().rposition(|command| command.head() == Some("reset")).map_or(0, |reset| reset + 1);
-    let (before, last) = script.commands().split_at(start);
-    let last = last.iter().filter(|command| !is_replaced(command));
-    Script::new(before.iter().chain([&option]).chain(last).chain([&get_model]).cloned())
+        let is_readable = self.abilities.escapes_in_models || !text.contains('\\');
+        let profile = &self.abilities.profile;
+        // Of a solver without a profile, nothing says that it does not round.
+        let may_round = profile.rounds_irrationals || profile.name.is_empty();
+        let model = is_readable.then(|| Model::parse_in(text, self.abilities.dialect).ok())??;
+        (!(may_round && model.may_be_rounded())).then_some(model)
+    }
 }

@@ -66,10 +66,6 @@ pub(super) fn release(group: Pid) {
 }
 
 /// A temporary folder that is removed even if this process is killed.
-pub fn temporary_folder() -> io::Result<TempDir> {
-    temporary_folder_in(&std::env::temp_dir())
-}
-
 pub(super) fn temporary_folder_in(parent: &Path) -> io::Result<TempDir> {
     let folder = tempfile::Builder::new().prefix("yinyang-").tempdir_in(parent)?;
     tell(b'/', folder.path().as_os_str().as_bytes());

@@ -1,22 +1,34 @@
 //! Runs solvers: commands, processes under limits, warm sessions, their output, and what they understand.
 
+mod abilities;
 mod cancel;
 mod command;
 mod config;
 mod crash;
 mod driver;
 pub mod guardian;
+mod listing;
+mod model_request;
+mod options;
 mod platform;
 mod probe;
 mod process;
+mod profile;
 mod reply;
+mod scratch;
 mod session;
+mod session_pool;
 
 pub use cancel::Cancel;
 pub use command::{CommandError, SolverCommand};
 pub use config::Config;
 pub use crash::Crash;
-pub use driver::{Solver, Workspace, with_model_request};
+pub use driver::{Solver, Workspace};
+pub use model_request::{with_model_request, with_model_requests};
+pub use options::option_key;
 pub use process::{Ending, LaunchError, Limits, Run, run};
-pub use reply::{Answer, Outcome, Reply};
+pub use profile::{Profile, Rank};
+pub use reply::{Outcome, Reply};
+pub use scratch::ScratchFiles;
 pub use session::Session;
+pub use session_pool::SessionPool;

@@ -6,15 +6,17 @@ use std::io::{self, Read};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::abilities::Abilities;
 use super::cancel::Cancel;
 use super::command::SolverCommand;
-use super::driver::{Solver, Workspace, with_model_request};
+use super::driver::{Solver, Workspace};
+use super::model_request::with_model_request;
 use super::process::Limits;
-use super::reply::{Answer, Outcome, Reply};
+use super::reply::{Outcome, Reply};
 use super::session::Session;
 use crate::eval::{self, Judgement};
 use crate::smtlib::logic::Features;
-use crate::smtlib::{Analysis, Dialect, Op, Script, reader};
+use crate::smtlib::{Analysis, Answer, Dialect, Op, Script, reader};
 
 /// After this long, the theories and operators that are still untried count as understood.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -36,7 +38,7 @@ const THEORIES: [(Features, &str, &str); 11] = [
     (Features::NONLINEAR, "QF_NRA", "(declare-fun x () Real)(assert (= (* x x) 0.0))"),
 ];
 
-/// Yices takes `ALL` for some of its theories only. It refuses these only if they do not simplify away.
+/// A solver may take `ALL` for some of its theories only, and refuse these only if they do not simplify away.
 const BEYOND_ALL: [(&str, &str); 2] = [
     ("QF_NRA", "(declare-fun x () Real)(assert (= (* x x) 0.0))"),
     ("LRA", "(declare-fun x () Real)(assert (forall ((y Real)) (or (< y 1.0) (< x y))))"),
@@ -58,26 +60,6 @@ const OPERATORS: [(Op, &str); 13] = [
     (Op::RePower, r#"(str.in_re "aa" ((_ re.^ 2) (str.to_re "a")))"#),
     (Op::ReLoop, r#"(str.in_re "aa" ((_ re.loop 1 2) (str.to_re "a")))"#),
 ];
-
-#[derive(Clone, Debug, Default)]
-pub struct Abilities {
-    /// Name and version, as the solver gives them.
-    pub version: Option<String>,
-    /// What it did with a trivial script, if it did not answer sat. Nothing more is then known.
-    pub failed_trivial: Option<Outcome>,
-    /// What a call costs however easy the script is.
-    pub overhead: Duration,
-    pub dialect: Dialect,
-    pub models: bool,
-    /// The escapes in its models' strings mean what its dialect says.
-    pub escapes_in_models: bool,
-    pub needs_logic: bool,
-    pub lacks_logic_all: bool,
-    pub lacks: Features,
-    pub lacks_operators: Vec<Op>,
-    /// Present if it can be kept warm.
-    pub session_options: Option<Vec<String>>,
-}
 
 fn script(text: &str) -> Script {
     reader::read(text).script
@@ -105,8 +87,7 @@ impl Solver {
         let limits = Limits { time: limits.time.clamp(Duration::from_secs(1), Duration::from_secs(3)), ..limits };
         let solver = Solver { command, abilities: Arc::default(), workspace: workspace.clone() };
         let mut probe = Probe { session: Session::new(solver), limits, cancel };
-        let trivial = probe.ask_cold(&script(&format!("{SAT}(get-info :name)(get-info :version)")))?;
-        probe.learn(|abilities| abilities.version = version_in(&trivial.tail));
+        let trivial = probe.identity()?;
         if trivial.answer() == Answer::Sat {
             if allow_sessions {
                 probe.sessions()?;
@@ -121,22 +102,6 @@ impl Solver {
             probe.learn(|abilities| abilities.failed_trivial = Some(trivial.outcome));
         }
         Ok(probe.session.solver().clone())
-    }
-
-    /// The options of its profile that the solver accepts, and that the command does not set already.
-    pub fn fuzzable_options(&self, limits: Limits, cancel: &Cancel) -> io::Result<Vec<String>> {
-        let profile = self.abilities.version.as_ref().and_then(|version| self.workspace.config.profile(version));
-        let key = |option: &str| option.split('=').next().map(str::to_owned);
-        let mut accepted = Vec::new();
-        for option in profile.map_or(&[][..], |profile| &profile.options) {
-            let command = self.command.with_options(self.command.options().iter().chain([option]).cloned());
-            if self.command.options().iter().all(|given| key(given) != key(option))
-                && self.with_command(command).ask(&script(SAT), limits, cancel)?.output == "sat"
-            {
-                accepted.push(option.clone());
-            }
-        }
-        Ok(accepted)
     }
 }
 
@@ -173,10 +138,26 @@ impl Probe<'_> {
         Ok(matches!(self.ask(&format!("(set-logic ALL){body}(check-sat)"))?.outcome, Outcome::Answered(_)))
     }
 
+    /// Learns the name and the profile, and gives the reply to a trivial script.
+    fn identity(&mut self) -> io::Result<Reply> {
+        let mut reply = self.ask_cold(&script(&format!("{SAT}(get-info :name)(get-info :version)")))?;
+        let version = reply.tails.last().and_then(|tail| version_in(tail));
+        if is_refusal(&reply) {
+            reply = self.ask_cold(&script(SAT))?;
+        }
+
+        let Solver { command, workspace, .. } = self.session.solver();
+        let program = command.wrapped_words().last().unwrap_or(&command.words()[0]);
+        let name = version.as_deref().or(program.rsplit('/').next()).unwrap_or_default();
+        let profile = workspace.config.profile(name).cloned().unwrap_or_default();
+        self.learn(|abilities| (abilities.version, abilities.profile) = (version, profile));
+        Ok(reply)
+    }
+
     /// A wrapper may do something with the script's file, so only the solver's own program is kept warm.
     fn sessions(&mut self) -> io::Result<()> {
         let solver = self.session.solver();
-        let profile = solver.abilities.version.as_ref().and_then(|version| solver.workspace.config.profile(version));
+        let profile = Some(&solver.abilities.profile).filter(|_| solver.abilities.version.is_some());
         let program = solver.command.program();
         let file_name = program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let mut start = [0; 2];
@@ -209,7 +190,7 @@ impl Probe<'_> {
     fn models(&mut self) -> io::Result<()> {
         self.learn(|abilities| (abilities.models, abilities.escapes_in_models) = (true, true));
         let reply = self.ask_cold(&with_model_request(&script(SAT)))?;
-        let models = self.session.solver().model(&reply).is_some();
+        let models = self.session.solver().model(&reply, 0).is_some();
         let escapes = script(
             r#"(set-logic ALL)(declare-fun s () String)(assert (= s "\u{0}\u{a}\u{5c}n\u{5c}u{41}""\u{e9}"))(check-sat)"#,
         );
@@ -217,7 +198,7 @@ impl Probe<'_> {
             let reply = self.session.ask(&escapes, true, self.limits, self.cancel)?;
             self.session
                 .solver()
-                .model(&reply)
+                .model(&reply, 0)
                 .is_some_and(|model| matches!(eval::check(&Analysis::of(&escapes), &model), Judgement::Valid))
         };
         self.learn(|abilities| (abilities.models, abilities.escapes_in_models) = (models, escapes_in_models));

@@ -23,6 +23,14 @@ const KEPT_END: usize = 64 << 10;
 /// Most calls end before their memory is first looked at.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(50);
 
+/// Page faults are much of what a small script costs. With these, glibc takes huge pages and keeps what is freed.
+/// Fresh processes go without, so that what they confirm repeats in the user's shell.
+const ALLOCATOR_SETTINGS: (&str, &str) = (
+    "GLIBC_TUNABLES",
+    "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216:glibc.malloc.trim_threshold=268435456:\
+     glibc.malloc.mmap_threshold=33554432",
+);
+
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     pub time: Duration,
@@ -51,7 +59,7 @@ pub struct Run {
 /// Runs the command with `last_argument`, usually a script's path, and leaves no process behind.
 pub fn run(command: &SolverCommand, last_argument: &Path, limits: Limits, cancel: &Cancel) -> io::Result<Run> {
     let started = Instant::now();
-    let mut process = Process::spawn(command, &[last_argument.as_os_str()], Stdio::null())?;
+    let mut process = Process::spawn(command, &[last_argument.as_os_str()], false)?;
     let ending = process.exchange(&[], limits, cancel, |_| false)?;
     Ok(process.take_run(ending.unwrap_or(Ending::Exited(0)), started))
 }
@@ -106,9 +114,14 @@ pub(super) struct Process {
 }
 
 impl Process {
-    pub fn spawn(command: &SolverCommand, more_arguments: &[&OsStr], stdin: Stdio) -> io::Result<Process> {
+    /// A warm process reads its scripts from stdin.
+    pub fn spawn(command: &SolverCommand, more_arguments: &[&OsStr], is_warm: bool) -> io::Result<Process> {
         let mut launch = Command::new(command.program());
         launch.args(command.options()).args(more_arguments).env(guardian::MARK, guardian::mark()).process_group(0);
+        if is_warm && std::env::var_os(ALLOCATOR_SETTINGS.0).is_none() {
+            launch.env(ALLOCATOR_SETTINGS.0, ALLOCATOR_SETTINGS.1);
+        }
+        let stdin = if is_warm { Stdio::piped() } else { Stdio::null() };
         let child = launch.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
         let child = child.map_err(|cause| io::Error::other(LaunchError { command: command.to_string(), cause }))?;
         let group = Pid::from_child(&child);

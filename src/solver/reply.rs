@@ -4,40 +4,13 @@ use std::fmt;
 use std::time::Duration;
 
 use regex::RegexSet;
-use serde::{Deserialize, Serialize};
 use signal_hook::consts::{SIGALRM, SIGKILL, SIGXCPU};
 
 use super::config::Patterns;
 use super::crash::Crash;
 use super::process::{Ending, Run};
+use crate::smtlib::Answer;
 use crate::smtlib::text::{self, excerpt};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Answer {
-    Sat,
-    Unsat,
-    Unknown,
-}
-
-impl Answer {
-    pub fn parse(word: &str) -> Option<Answer> {
-        [Answer::Sat, Answer::Unsat, Answer::Unknown].into_iter().find(|answer| answer.name() == word)
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Answer::Sat => "sat",
-            Answer::Unsat => "unsat",
-            Answer::Unknown => "unknown",
-        }
-    }
-
-    /// Unknown agrees with everything.
-    pub fn contradicts(self, other: Answer) -> bool {
-        matches!((self, other), (Answer::Sat, Answer::Unsat) | (Answer::Unsat, Answer::Sat))
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -55,10 +28,10 @@ pub struct Reply {
     pub outcome: Outcome,
     /// The answers before the first error.
     pub answers: Vec<Answer>,
-    /// All that was printed after the last answer, where a model would be.
-    pub tail: String,
-    /// The solver's own message that its model is invalid.
-    pub complaint: Option<String>,
+    /// For each answer, all that was printed between it and the next, where its model would be.
+    pub tails: Vec<String>,
+    /// The query whose model the solver itself calls invalid.
+    pub complaint: Option<usize>,
     /// The start of all output but the model, for reports.
     pub output: String,
     /// Whether it printed an answer at all, even a void one.
@@ -73,72 +46,122 @@ impl Reply {
     }
 
     pub(super) fn refusal(cause: &str) -> Reply {
-        let (outcome, tail, output) = (Outcome::Rejected(cause.into()), String::new(), String::new());
-        Reply { outcome, answers: Vec::new(), tail, complaint: None, output, spoke: true, elapsed: Duration::ZERO }
+        let (outcome, output, elapsed) = (Outcome::Rejected(cause.into()), String::new(), Duration::ZERO);
+        Reply { outcome, answers: Vec::new(), tails: Vec::new(), complaint: None, output, spoke: true, elapsed }
     }
 
     /// Reads the run of a script with this many queries.
-    pub(super) fn read(run: &Run, queries: usize, patterns: &Patterns<RegexSet>) -> Reply {
+    pub(super) fn read(run: &Run, queries: usize, patterns: &Patterns<RegexSet>, fault_statuses: &[i32]) -> Reply {
         let (stdout, stderr) = (text::decode(&run.stdout), text::decode(&run.stderr));
-        let (mut answers, mut lines, mut shown) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut error, mut tail, mut spoke) = (None, "", false);
-        for (line, rest) in top_level_lines(&stdout) {
-            shown.push(line);
-            if let Some(answer) = Answer::parse(line) {
-                spoke = true;
-                if error.is_none() && answers.len() < queries {
-                    answers.push(answer);
-                    tail = rest;
-                }
-            } else if !patterns.ignore.is_match(line) {
-                let is_early_error = answers.len() < queries && patterns.rejected.is_match(line);
-                error = error.or(Some(line).filter(|_| is_early_error && !patterns.invalid_model.is_match(line)));
-                lines.push(line);
-            }
-        }
+        let Printed { mut answers, tails, mut lines, shown, mut error, mut complaint, answer_words } =
+            Printed::read(&stdout, queries, patterns);
         let stdout_lines = lines.len();
-        lines.extend(
-            bounded(stderr.lines().map(str::trim_end))
-                .filter(|line| !line.is_empty() && !patterns.ignore.is_match(line)),
-        );
+        let is_news = |line: &&str| !line.is_empty() && !patterns.ignore.is_match(line);
+        lines.extend(bounded(stderr.lines().map(str::trim_end)).filter(is_news));
         let find = |set: &RegexSet| lines.iter().find(|line| set.is_match(line));
-        let complaint = find(&patterns.invalid_model).map(|line| excerpt(line, 300));
         let stderr_lines = &lines[stdout_lines..];
+
         // The order of stderr and stdout is lost, so an error on stderr is taken to come first.
-        let error = error.or_else(|| {
-            stderr_lines.iter().copied().find(|line| patterns.rejected.is_match(line) && !is_about_model(line))
-        });
-        if error.is_some_and(|line| stderr_lines.contains(&line)) {
-            answers.clear();
+        let is_about_model = |line: &str| line.to_lowercase().contains("model") || patterns.no_model.is_match(line);
+        if error.is_none() {
+            error = stderr_lines.iter().copied().find(|line| patterns.rejected.is_match(line) && !is_about_model(line));
+            answers.retain(|_| error.is_none());
         }
+
+        // A solver that aborts on its own model has found one.
+        let complains = find(&patterns.invalid_model).is_some();
+        let has_aborted = answer_words < queries && !matches!(run.ending, Ending::TimedOut | Ending::Cancelled);
+        if complains && has_aborted && error.is_none() {
+            answers.push(Answer::Sat);
+            complaint = Some(answers.len() - 1);
+        }
+        complaint = complaint.or(answers.len().checked_sub(1).filter(|_| complains));
+
         let limit = match run.ending {
             Ending::OutOfMemory | Ending::Signaled(SIGKILL) | Ending::Exited(137) => Some(Outcome::OutOfMemory),
             _ if find(&patterns.out_of_memory).is_some() => Some(Outcome::OutOfMemory),
             _ if find(&patterns.timeout).is_some() => Some(Outcome::TimedOut),
             _ => find(&patterns.unsupported).map(|line| Outcome::Rejected(excerpt(line, 200))),
         };
-        let may_be_crash = limit.is_none() && complaint.is_none();
-        let crash = may_be_crash.then(|| Crash::detect(run.ending, &lines, stderr_lines.len(), patterns)).flatten();
+        // An error in the input leaves its query an answer, so as many errors as missing answers are the solver's.
+        let errors = lines.iter().filter(|line| patterns.rejected.is_match(line) && !patterns.no_model.is_match(line));
+        let took_the_place_of_answers =
+            matches!(run.ending, Ending::Exited(_)) && answer_words + errors.count() == queries;
+        let own_error = error.filter(|line| took_the_place_of_answers && patterns.crash_if_unanswered.is_match(line));
+        let crash = (limit.is_none() && !complains)
+            .then(|| Crash::detect(run.ending, &lines, stderr_lines.len(), patterns, fault_statuses))
+            .and_then(|crash| crash.or(own_error.map(Crash::of_error)));
+
         let outcome = match (run.ending, crash, answers.last()) {
             (Ending::Cancelled, ..) => Outcome::Cancelled,
             (_, Some(crash), _) => Outcome::Crashed(crash),
             (_, _, Some(&answer)) if answers.len() == queries => Outcome::Answered(answer),
             (Ending::Exited(0), ..) if queries == 0 && lines.is_empty() => Outcome::Answered(Answer::Unknown),
-            // A solver that aborts on its own model has found one.
-            _ if complaint.is_some() && error.is_none() && answers.len() + 1 == queries => {
-                Outcome::Answered(Answer::Sat)
-            }
             (ending, ..) => limit.unwrap_or_else(|| unanswered(ending, error, lines.first().copied())),
         };
+        // With more answers than queries, it is not known which is whose.
+        answers.retain(|_| queries < 2 || answer_words <= queries);
         let output: Vec<String> =
             shown.into_iter().take(40).chain(stderr.lines().take(60)).map(|line| excerpt(line, 400)).collect();
-        Reply { outcome, answers, tail: tail.into(), complaint, output: output.join("\n"), spoke, elapsed: run.elapsed }
+        let (output, spoke, elapsed) = (output.join("\n"), answer_words > 0, run.elapsed);
+        Reply { outcome, answers, tails, complaint, output, spoke, elapsed }
     }
 }
 
-/// The complaint about a `get-model` that follows an answer other than sat.
-fn is_about_model(error: &str) -> bool {
-    error.to_lowercase().contains("model")
+/// What stdout holds.
+#[derive(Default)]
+struct Printed<'a> {
+    answers: Vec<Answer>,
+    tails: Vec<String>,
+    /// Those that are no answer and no value, and not ignored.
+    lines: Vec<&'a str>,
+    shown: Vec<&'a str>,
+    /// The first that voids the answers after it.
+    error: Option<&'a str>,
+    complaint: Option<usize>,
+    /// Void answers too.
+    answer_words: usize,
+}
+
+impl<'a> Printed<'a> {
+    fn read(stdout: &'a str, queries: usize, patterns: &Patterns<RegexSet>) -> Printed<'a> {
+        let (mut printed, mut open_tail) = (Printed::default(), None::<&str>);
+        for (line, rest) in top_level_lines(stdout) {
+            printed.shown.push(line);
+            if let Some(answer) = Answer::parse(line) {
+                printed.answer_words += 1;
+                if let Some(tail) = open_tail.take() {
+                    let with_answer = tail[..tail.len() - rest.len()].trim_end();
+                    printed.tails.push(with_answer.strip_suffix(line).unwrap_or(with_answer).into());
+                }
+                if printed.error.is_none() && printed.answers.len() < queries {
+                    printed.answers.push(answer);
+                    open_tail = Some(rest);
+                }
+            } else if !patterns.ignore.is_match(line) {
+                printed.lines.push(line);
+                let lacks_model = !printed.answers.is_empty() && patterns.no_model.is_match(line);
+                if patterns.invalid_model.is_match(line) {
+                    printed.complaint = printed.complaint.or(printed.answers.len().checked_sub(1));
+                } else if printed.answers.len() < queries && patterns.rejected.is_match(line) && !lacks_model {
+                    printed.error.get_or_insert(line);
+                }
+            }
+        }
+        printed.tails.extend(open_tail.map(str::to_owned));
+        printed
+    }
+}
+
+/// The model at the start of a tail, without what later commands have printed.
+pub(super) fn first_value(tail: &str) -> &str {
+    let mut tokens = crate::smtlib::reader::tokens(tail).filter(|&(_, token)| token != "success");
+    match (tokens.next(), tokens.next()) {
+        (Some((start, "(")), Some((_, "(" | ")" | "model"))) => {
+            end_of_list(&tail[start..]).map_or(tail, |length| &tail[start..start + length])
+        }
+        _ => tail,
+    }
 }
 
 fn unanswered(ending: Ending, error: Option<&str>, first_line: Option<&str>) -> Outcome {

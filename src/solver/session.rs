@@ -2,14 +2,14 @@
 
 use std::ffi::OsStr;
 use std::io;
-use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use super::cancel::Cancel;
-use super::driver::{Solver, UNSPELLABLE, produce_models};
+use super::driver::{Solver, UNSPELLABLE};
+use super::model_request::{get_model, is_models_option, produce_models};
 use super::process::{Ending, Limits, Process, Run};
-use super::reply::{Answer, Outcome, Reply};
-use crate::smtlib::{Node, Query, Script};
+use super::reply::{Outcome, Reply};
+use crate::smtlib::{Node, Script, outline};
 
 /// A process is replaced after this much, which bounds its leaks and the length of a transcript.
 const MAX_SCRIPTS: usize = 250;
@@ -27,11 +27,21 @@ pub struct Session {
     /// What the current or last process was sent, script by script.
     sent: Vec<Script>,
     nodes_sent: usize,
+    /// The options that those scripts set. Some solvers keep them over a `reset`.
+    options_set: Vec<Node>,
+    was_last_warm: bool,
 }
 
 impl Session {
     pub fn new(solver: Solver) -> Session {
-        Session { solver, process: None, sent: Vec::new(), nodes_sent: 0 }
+        Session {
+            solver,
+            process: None,
+            sent: Vec::new(),
+            nodes_sent: 0,
+            options_set: Vec::new(),
+            was_last_warm: false,
+        }
     }
 
     pub fn solver(&self) -> &Solver {
@@ -53,41 +63,43 @@ impl Session {
 
     /// The scripts that the process had been sent before the last one.
     pub fn history(&self) -> &[Script] {
-        self.sent.split_last().map_or(&[], |(_, earlier)| earlier)
+        self.sent.split_last().filter(|_| self.was_last_warm).map_or(&[], |(_, earlier)| earlier)
     }
 
-    pub fn ask(&mut self, script: &Script, wants_model: bool, limits: Limits, cancel: &Cancel) -> io::Result<Reply> {
+    /// With `wants_models`, each sat answer is followed by its model.
+    pub fn ask(&mut self, script: &Script, wants_models: bool, limits: Limits, cancel: &Cancel) -> io::Result<Reply> {
         let abilities = self.solver.abilities.clone();
-        let wants_model = wants_model && abilities.models;
-        let Some(options) = &abilities.session_options else {
-            return if wants_model {
-                self.solver.ask_for_model(script, limits, cancel)
-            } else {
-                self.solver.ask(script, limits, cancel)
-            };
-        };
-        let mut commands: Vec<Node> =
-            wants_model.then(produce_models).into_iter().chain(script.commands().iter().cloned()).collect();
-        let Some(spelled) = abilities.dialect.spell(&Script::new(commands.clone())) else {
-            return Ok(Reply::refusal(UNSPELLABLE));
-        };
-        let mut process = match self.process.take() {
-            Some(process) => process,
-            None => self.start(options, limits, cancel)?,
-        };
-        let read = |run: &Run| Reply::read(run, Query::count(script), &self.solver.workspace.config.patterns);
-        let (mut run, mut is_alive) = request(&mut process, spelled.bytes(), limits, cancel)?;
-        let mut reply = read(&run);
-        if is_alive && wants_model && reply.answer() == Answer::Sat {
-            commands.push(Node::call("get-model", []));
-            let (more, still_alive) = request(&mut process, b"(get-model)", limits, cancel)?;
-            run.stdout.extend(more.stdout);
-            run.stderr.extend(more.stderr);
-            (run.ending, is_alive) = (more.ending, still_alive);
-            reply = read(&run);
+        let wants_models = wants_models && abilities.models;
+        self.was_last_warm = abilities.session_options.is_some() && script.commands().iter().all(suits_session);
+        if !self.was_last_warm {
+            let ask = if wants_models { Solver::ask_for_models } else { Solver::ask };
+            return ask(&self.solver, script, limits, cancel);
         }
+        let Some(spelled) = abilities.dialect.spell(script) else { return Ok(Reply::refusal(UNSPELLABLE)) };
+
+        let mut process = self.process_for(script, limits, cancel)?;
+        let mut dialogue = Dialogue::new(&mut process, limits, cancel);
+        let mut sent: Vec<Node> = Vec::new();
+        if wants_models {
+            let mut unsent = vec![produce_models()];
+            for (command, spelled) in script.commands().iter().zip(spelled.commands()) {
+                sent.extend((!is_models_option(command)).then(|| command.clone()));
+                unsent.extend((!is_models_option(command)).then(|| spelled.clone()));
+                if outline::is_query(command) && says_sat(dialogue.say(&Script::new(unsent.drain(..)))?) {
+                    sent.push(get_model());
+                    dialogue.say(&Script::new([get_model()]))?;
+                }
+            }
+            sent.insert(0, produce_models());
+            dialogue.say(&Script::new(unsent))?;
+        } else {
+            sent = script.commands().to_vec();
+            dialogue.say(&spelled)?;
+        }
+        let (reply, is_alive) = (self.solver.read(&dialogue.run, script), dialogue.is_alive);
+
         self.nodes_sent += script.root().count();
-        self.sent.push(Script::new(commands));
+        self.sent.push(Script::new(sent));
         let is_fit = matches!(reply.outcome, Outcome::Answered(_))
             && self.sent.len() < MAX_SCRIPTS
             && self.nodes_sent < MAX_NODES;
@@ -98,12 +110,74 @@ impl Session {
         Ok(reply)
     }
 
-    fn start(&mut self, options: &[String], limits: Limits, cancel: &Cancel) -> io::Result<Process> {
+    /// The running process, unless an earlier script has set options that this one does not.
+    fn process_for(&mut self, script: &Script, limits: Limits, cancel: &Cancel) -> io::Result<Process> {
+        let is_option = |command: &&Node| command.head() == Some("set-option") && !is_models_option(command);
+        let options: Vec<Node> = script.commands().iter().filter(is_option).cloned().collect();
+        let is_clean = self.options_set.is_empty() || self.options_set == options;
+        self.options_set = options;
+        if let Some(process) = self.process.take().filter(|_| is_clean) {
+            return Ok(process);
+        }
+
         (self.sent, self.nodes_sent) = (Vec::new(), 0);
-        let options: Vec<&OsStr> = options.iter().map(OsStr::new).collect();
-        let mut process = Process::spawn(&self.solver.command, &options, Stdio::piped())?;
+        let abilities = &self.solver.abilities;
+        let single_query = abilities.profile.single_query.iter().filter(|_| !self.solver.sets_incremental());
+        let arguments: Vec<&OsStr> =
+            abilities.session_options.iter().flatten().chain(single_query).map(OsStr::new).collect();
+        let mut process = Process::spawn(&self.solver.command, &arguments, true)?;
         request(&mut process, b"", Limits { time: START_TIME, ..limits }, cancel)?;
         Ok(process)
+    }
+}
+
+/// Whether the solver will still echo the end mark after this command, and a `reset` undoes it.
+fn suits_session(command: &Node) -> bool {
+    let name = command.head().unwrap_or_default();
+    let is_option = |option: &str| command.items().get(1).is_some_and(|given| given.is(option));
+    match name {
+        "set-option" => !is_option(":print-success") && !is_option(":incremental"),
+        "assert" | "push" | "pop" | "set-logic" | "set-info" | "set-simplifier" => true,
+        _ => outline::is_declaration(command) || outline::is_query(command) || name.starts_with("get-"),
+    }
+}
+
+fn says_sat(output: &[u8]) -> bool {
+    output.split(|&byte| byte == b'\n').any(|line| line.trim_ascii() == b"sat")
+}
+
+/// The requests for one script, under one time limit, with their output joined.
+struct Dialogue<'a> {
+    process: &'a mut Process,
+    limits: Limits,
+    cancel: &'a Cancel,
+    run: Run,
+    is_alive: bool,
+}
+
+impl<'a> Dialogue<'a> {
+    fn new(process: &'a mut Process, limits: Limits, cancel: &'a Cancel) -> Self {
+        let run = Run { ending: Ending::Exited(0), stdout: Vec::new(), stderr: Vec::new(), elapsed: Duration::ZERO };
+        Dialogue { process, limits, cancel, run, is_alive: true }
+    }
+
+    /// What these commands print; nothing once the process has ended.
+    fn say(&mut self, commands: &Script) -> io::Result<&[u8]> {
+        let start = self.run.stdout.len();
+        if self.is_alive && !commands.commands().is_empty() {
+            // An answer that came just in time still gets to print its model.
+            let time = self.limits.time.saturating_sub(self.run.elapsed).max(self.limits.time / 4);
+            let (more, is_alive) =
+                request(self.process, commands.bytes(), Limits { time, ..self.limits }, self.cancel)?;
+            self.run.stdout.extend(more.stdout);
+            self.run.stderr.extend(more.stderr);
+            self.run.elapsed += more.elapsed;
+            (self.run.ending, self.is_alive) = (more.ending, is_alive);
+            if is_alive && self.run.elapsed > 2 * self.limits.time {
+                (self.run.ending, self.is_alive) = (Ending::TimedOut, false);
+            }
+        }
+        Ok(&self.run.stdout[start..])
     }
 }
 
@@ -111,7 +185,7 @@ impl Session {
 fn request(process: &mut Process, commands: &[u8], limits: Limits, cancel: &Cancel) -> io::Result<(Run, bool)> {
     let started = Instant::now();
     let input = [commands, b"\n(echo \"", END_MARK.as_bytes(), b"\")\n"].concat();
-    // z3 echoes without quotes, cvc5 with them.
+    // Some solvers echo the quotes too.
     let mark_length = |output: &[u8]| {
         [format!("\"{END_MARK}\"\n"), format!("{END_MARK}\n")]
             .iter()

@@ -4,12 +4,12 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::opinion::Opinion;
+use super::rephrasing::Rephrasing;
 use crate::eval::Model;
+use crate::smtlib::Answer;
 use crate::smtlib::{Node, Script};
-use crate::solver::{Answer, Crash, Solver};
-
-/// A crash may depend on where memory happens to lie, so it gets this many fresh processes to repeat in.
-pub(super) const CRASH_ATTEMPTS: u32 = 16;
+use crate::solver::{Crash, Solver};
 
 /// Most important first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -42,6 +42,8 @@ pub enum Basis {
     /// The evaluator finds that what the solver calls sat is false under any model.
     AlwaysFalse,
     OtherSolver,
+    /// The same solver gives the opposite answer when it is asked in another way.
+    OtherPose,
     /// Unsat, yet sat once values are pinned.
     SatWhenPinned,
     /// Sat, yet unsat with its own model pinned.
@@ -50,6 +52,8 @@ pub enum Basis {
     Labels,
     /// Only the solver's own message says that its model is invalid.
     Complaint,
+    /// Another solver disagrees, on a script whose meaning no standard fixes.
+    BeyondStandard,
     NotRepeated,
 }
 
@@ -57,14 +61,20 @@ pub enum Basis {
 pub struct Bug {
     pub kind: Kind,
     pub basis: Basis,
-    /// The bug shows in its last query.
+    /// A wrong answer or model is that of its last query.
     pub script: Script,
+    /// The query of the mutant at which the bug showed, from 0.
+    pub query: usize,
     pub solver: Solver,
     /// A solver that gives the opposite answer.
     pub other: Option<Solver>,
+    /// A way to ask in which the same solver gives the opposite answer.
+    pub contrast: Option<Rephrasing>,
     /// Values that satisfy the script, for a wrong unsat.
     pub witness: Option<Model>,
     pub proof: Proof,
+    /// All that the process had been sent, for a bug that did not repeat.
+    pub transcript: Option<Script>,
 }
 
 /// What a reader needs to see that a script shows the bug.
@@ -77,6 +87,13 @@ pub struct Proof {
     pub broken: Option<Node>,
     /// What the output shows, even if it does not repeat.
     pub crash: Option<Crash>,
+}
+
+impl Proof {
+    pub fn of(opinion: &Opinion) -> Proof {
+        let Opinion { output, model, broken, crash, .. } = opinion.clone();
+        Proof { output, model, broken, crash }
+    }
 }
 
 impl Kind {
@@ -94,13 +111,29 @@ impl Basis {
     pub fn evidence(&self) -> Evidence {
         match self {
             Basis::Crash(_) | Basis::Witness | Basis::FalseModel | Basis::AlwaysFalse => Evidence::Proved,
-            Basis::OtherSolver | Basis::SatWhenPinned | Basis::UnsatWhenPinned => Evidence::Confirmed,
-            Basis::Labels | Basis::Complaint | Basis::NotRepeated => Evidence::Unconfirmed,
+            Basis::OtherSolver | Basis::OtherPose | Basis::SatWhenPinned | Basis::UnsatWhenPinned => {
+                Evidence::Confirmed
+            }
+            Basis::Labels | Basis::Complaint | Basis::BeyondStandard | Basis::NotRepeated => Evidence::Unconfirmed,
         }
     }
 }
 
 impl Bug {
+    pub fn new(kind: Kind, basis: Basis, script: Script, solver: Solver) -> Bug {
+        let (other, contrast, witness, transcript) = (None, None, None, None);
+        Bug { kind, basis, script, query: 0, solver, other, contrast, witness, proof: Proof::default(), transcript }
+    }
+
+    pub fn rests_on_labels(&self) -> bool {
+        self.basis == Basis::Labels
+    }
+
+    /// Whether its only evidence is a witness, which a change of names would lose.
+    pub fn is_tied_to_names(&self) -> bool {
+        self.witness.is_some() && self.other.is_none() && self.contrast.is_none()
+    }
+
     /// Whether some smaller script can be told to keep the bug.
     pub fn is_reducible(&self) -> bool {
         self.basis.evidence() != Evidence::Unconfirmed || (self.basis == Basis::Labels && self.kind == Kind::WrongUnsat)

@@ -1,70 +1,51 @@
-//! Runs a mutant on every solver, in warm sessions, and picks out the replies that look wrong.
+//! Runs a mutant on every solver, in warm sessions, and has the oracles look at each reply to each query.
 
+use std::cell::OnceCell;
 use std::io;
 use std::time::Duration;
 
-use super::bug::Bug;
-use super::investigation::Investigation;
-use super::opinion::{Opinion, pinned};
-use crate::eval::Model;
-use crate::mutate::{Mutant, Vocabulary};
-use crate::smtlib::logic::Features;
-use crate::smtlib::{Analysis, Query, Script};
-use crate::solver::{Answer, Cancel, Limits, Outcome, Session, Solver};
+use super::bug::{Bug, Kind};
+use super::caller::Caller;
+use super::hearing::{Hearing, Scrutiny};
+use super::inquiry::Suspect;
+use super::investigation::investigate;
+use super::opinion::Opinion;
+use super::oracles::{ORACLES, Oracle};
+use super::panel::Panel;
+use crate::mutate::Mutant;
+use crate::smtlib::{Answer, Script, outline};
+use crate::solver::{Cancel, Limits, Outcome, Reply, SessionPool, Solver};
 
-/// The solvers of a run.
-pub struct Panel {
-    pub tested: Vec<Solver>,
-    /// Asked for a second opinion, and never blamed.
-    pub references: Vec<Solver>,
-    /// The longest that a call may take.
-    pub limits: Limits,
-    pub checks_models: bool,
-}
+/// Of one oracle and one solver. A script's later wrong answers mostly follow from its first.
+const MAX_SUSPECTS: usize = 3;
 
-impl Panel {
-    pub fn all(&self) -> impl Iterator<Item = &Solver> {
-        self.tested.iter().chain(&self.references)
-    }
-
-    /// What all tested solvers understand.
-    pub fn vocabulary(&self) -> Vocabulary {
-        let abilities = || self.tested.iter().map(|solver| &solver.abilities);
-        Vocabulary {
-            needs_logic: abilities().any(|abilities| abilities.needs_logic),
-            lacks_logic_all: abilities().any(|abilities| abilities.lacks_logic_all),
-            lacks_operators: abilities()
-                .flat_map(|abilities| &abilities.lacks_operators)
-                .map(|op| op.name().into())
-                .collect(),
-        }
-    }
-}
+/// Each solver may be warm with drawn options and without, incremental and not.
+const SESSIONS_PER_SOLVER: usize = 4;
 
 /// One worker's sessions with the panel.
 pub struct Examiner<'a> {
     panel: &'a Panel,
-    /// The tested solvers', then the references'.
-    sessions: Vec<Session>,
+    /// The tested solvers, with the options that were drawn for them.
+    tested: Vec<Solver>,
+    sessions: SessionPool,
     cancel: Cancel,
 }
 
-pub struct Examination {
-    pub(super) script: Script,
-    pub(super) features: Features,
-    pub(super) expected: Answer,
-    pub(super) witness: Option<Model>,
-    /// Of the tested solvers that have the mutant's theories.
+/// One solver's run of a mutant.
+pub struct Testimony {
+    pub seat: usize,
+    pub solver: Solver,
+    pub reply: Reply,
+    /// One for each query that can be judged, and at least one.
     pub opinions: Vec<Opinion>,
-    pub(super) suspects: Vec<Suspect>,
+    history: Vec<Script>,
 }
 
-pub(super) struct Suspect {
-    /// Its place in the panel.
-    pub seat: usize,
-    pub opinion: Opinion,
-    /// What its session had been sent before.
-    pub history: Vec<Script>,
+#[derive(Default)]
+pub struct Examination {
+    /// Of the tested solvers that have the mutant's theories.
+    pub testimonies: Vec<Testimony>,
+    suspects: Vec<(&'static dyn Oracle, Suspect)>,
 }
 
 impl Examination {
@@ -74,121 +55,177 @@ impl Examination {
 
     /// Whether a solver's answer goes against the labels of the seeds.
     pub fn contradicts_label(&self) -> bool {
-        self.opinions.iter().any(|opinion| opinion.answer().contradicts(self.expected))
+        self.suspects.iter().any(|(_, suspect)| suspect.opinion.answer.contradicts(suspect.expected))
+    }
+
+    /// For when a seed turns out to be mislabelled. What needs no label can still be shown.
+    pub fn forget_labels(&mut self) {
+        for (_, suspect) in &mut self.suspects {
+            (suspect.expected, suspect.was_disputed) = (Answer::Unknown, false);
+        }
     }
 
     pub fn was_cancelled(&self) -> bool {
-        self.opinions.iter().any(|opinion| opinion.reply.outcome == Outcome::Cancelled)
+        self.replies().any(|reply| reply.outcome == Outcome::Cancelled)
+    }
+
+    pub fn replies(&self) -> impl Iterator<Item = &Reply> {
+        self.testimonies.iter().map(|testimony| &testimony.reply)
+    }
+
+    /// Each solver's opinion on the first query.
+    pub fn first_opinions(&self) -> impl Iterator<Item = &Opinion> {
+        self.testimonies.iter().filter_map(|testimony| testimony.opinions.first())
+    }
+
+    /// The slowest solver's time.
+    pub fn elapsed(&self) -> Duration {
+        self.replies().map(|reply| reply.elapsed).max().unwrap_or_default()
     }
 }
 
 impl<'a> Examiner<'a> {
     pub fn new(panel: &'a Panel, cancel: &Cancel) -> Examiner<'a> {
-        Examiner { panel, sessions: panel.all().cloned().map(Session::new).collect(), cancel: cancel.clone() }
+        let sessions = SessionPool::new(SESSIONS_PER_SOLVER * panel.all().count());
+        Examiner { panel, tested: panel.tested.clone(), sessions, cancel: cancel.clone() }
     }
 
     /// From now on, the tested solver in this seat runs with these further options.
-    pub fn add_options(&mut self, seat: usize, options: impl IntoIterator<Item = String>) {
-        let solver = &self.panel.tested[seat];
-        let command = solver.command.with_options(solver.command.options().iter().cloned().chain(options));
-        self.sessions[seat].adopt(solver.with_command(command));
+    pub fn set_options(&mut self, seat: usize, options: &[String]) {
+        self.tested[seat] = self.panel.tested[seat].with_more_options(options);
     }
 
-    pub fn examine(&mut self, mutant: &Mutant, time: Duration, wants_model: bool) -> io::Result<Examination> {
-        let (script, features, witness) = (mutant.script.clone(), mutant.body.features, mutant.witness.clone());
-        let case =
-            Examination { script, features, expected: mutant.expected, witness, opinions: vec![], suspects: vec![] };
-        self.hear(
-            case,
-            &mutant.body.analysis,
-            Limits { time, ..self.panel.limits },
-            wants_model || self.panel.checks_models,
-        )
+    /// The options of all tested solvers when they are given this script.
+    pub fn options_for(&self, script: &Script) -> Vec<String> {
+        self.tested.iter().flat_map(|solver| solver.fit_for(script).command.own_options().to_vec()).collect()
+    }
+
+    /// The reply of the solver in this seat with these further options, which no oracle looks at.
+    pub fn try_options(
+        &mut self,
+        seat: usize,
+        options: &[String],
+        script: &Script,
+        time: Duration,
+    ) -> io::Result<Reply> {
+        let solver = self.panel.tested[seat].with_more_options(options).fit_for(script);
+        self.sessions.of(&solver).ask(script, false, Limits { time, ..self.panel.limits }, &self.cancel)
+    }
+
+    /// A thorough examination is of a seed: it asks for models in any case, and uses no drawn options.
+    pub fn examine(&mut self, mutant: &Mutant, time: Duration, scrutiny: Scrutiny) -> io::Result<Examination> {
+        let (panel, limits) = (self.panel, Limits { time, ..self.panel.limits });
+        let is_seed = scrutiny == Scrutiny::Thorough;
+        let tested = if is_seed { panel.tested.clone() } else { self.tested.clone() };
+
+        let mut heard: Vec<Testimony> = Vec::new();
+        for (seat, solver) in tested.iter().chain(&panel.references).enumerate() {
+            let is_wanted = seat < tested.len() || needs_second_opinion(mutant, &heard);
+            if is_wanted && !solver.abilities.lacks.intersects(mutant.body.features) {
+                heard.push(self.hear(seat, solver, mutant, limits, is_seed || panel.checks_models)?);
+            }
+        }
+
+        let mut suspects = Vec::new();
+        for testimony in heard.iter().filter(|testimony| testimony.seat < tested.len()) {
+            suspects.extend(self.suspects(mutant, testimony, &heard, limits, scrutiny)?);
+        }
+        heard.retain(|testimony| testimony.seat < tested.len());
+        Ok(Examination { testimonies: heard, suspects })
     }
 
     fn hear(
         &mut self,
-        mut case: Examination,
-        analysis: &Analysis,
+        seat: usize,
+        solver: &Solver,
+        mutant: &Mutant,
         limits: Limits,
-        wants_model: bool,
-    ) -> io::Result<Examination> {
-        let (tested, queries) = (self.panel.tested.len(), Query::count(&case.script));
-        let mut heard: Vec<Suspect> = Vec::new();
-        for (seat, session) in self.sessions.iter_mut().enumerate() {
-            let is_wanted =
-                seat < tested || (case.expected == Answer::Unknown && (queries > 1 || needs_second_opinion(&heard)));
-            if is_wanted && !session.solver().abilities.lacks.intersects(case.features) {
-                let mut reply = session.ask(&case.script, wants_model, limits, &self.cancel)?;
-                // Some solvers print a model unasked.
-                reply.tail.retain(|_| wants_model);
-                heard.push(Suspect {
-                    seat,
-                    opinion: Opinion::new(session.solver(), reply, analysis),
-                    history: session.history().to_vec(),
-                });
+        wants_models: bool,
+    ) -> io::Result<Testimony> {
+        // A reference does not know the tactics of the solvers under test.
+        let is_reference = seat >= self.tested.len();
+        let portable = (is_reference && mutant.known.len() == 1)
+            .then(|| outline::flattened(&outline::up_to_query(&mutant.script, 0)));
+        let script = portable.flatten().unwrap_or_else(|| mutant.script.clone());
+
+        let solver = solver.fit_for(&script);
+        let session = self.sessions.of(&solver);
+        let mut reply = session.ask(&script, wants_models, limits, &self.cancel)?;
+        // Some solvers print a model unasked.
+        reply.tails.retain(|_| wants_models);
+
+        let mut opinions = Opinion::on_each(&solver, &script, &reply, &mutant.body.analysis, mutant.known.len().max(1));
+        for unjudged in opinions.iter_mut().skip(mutant.known.len()) {
+            (unjudged.answer, unjudged.model, unjudged.is_proved, unjudged.broken) =
+                (Answer::Unknown, None, false, None);
+        }
+        Ok(Testimony { seat, history: session.history().to_vec(), solver, reply, opinions })
+    }
+
+    fn suspects(
+        &mut self,
+        mutant: &Mutant,
+        testimony: &Testimony,
+        heard: &[Testimony],
+        limits: Limits,
+        mut scrutiny: Scrutiny,
+    ) -> io::Result<Vec<(&'static dyn Oracle, Suspect)>> {
+        let (mut suspects, mut counts) = (Vec::new(), [0; ORACLES.len()]);
+        let mut caller = Caller::warm(&mut self.sessions, limits, &self.cancel);
+        for (query, opinion) in testimony.opinions.iter().enumerate() {
+            let answers: Vec<Answer> =
+                heard.iter().filter_map(|other| Some(other.opinions.get(query)?.answer)).collect();
+            let (witness, subject) = (mutant.witness.clone(), &OnceCell::new());
+            let mut hearing =
+                Hearing { mutant, query, opinion, answers: &answers, scrutiny, witness, caller: &mut caller, subject };
+
+            for (oracle, count) in ORACLES.into_iter().zip(&mut counts) {
+                if *count < MAX_SUSPECTS && oracle.suspects(&mut hearing)? {
+                    *count += 1;
+                    let is_crash = oracle.kinds() == [Kind::Crash];
+                    let suspect = Suspect {
+                        seat: testimony.seat,
+                        opinion: opinion.clone(),
+                        script: if is_crash { mutant.script.clone() } else { hearing.subject().script.clone() },
+                        query,
+                        features: mutant.body.features,
+                        expected: hearing.expected(),
+                        was_disputed: hearing.is_disputed(),
+                        witness: hearing.witness.clone(),
+                        history: testimony.history.clone(),
+                    };
+                    suspects.push((oracle, suspect));
+                }
+            }
+            // The challenges of one script must not cost many times what the script did.
+            if caller.calls > if scrutiny == Scrutiny::Thorough { 12 } else { 0 } {
+                scrutiny = Scrutiny::Glance;
             }
         }
-        if let Some(query) = first_disagreement(&heard).filter(|query| query + 1 < queries) {
-            let script = up_to_query(&case.script, query);
-            return self.hear(
-                Examination { script: script.clone(), ..case },
-                &Analysis::of(&script),
-                limits,
-                wants_model,
-            );
-        }
-        let answers: Vec<Answer> = heard.iter().map(|other| other.opinion.answer()).collect();
-        for candidate in heard.into_iter().filter(|candidate| candidate.seat < tested) {
-            let opinion = &candidate.opinion;
-            let answer = opinion.answer();
-            let is_disputed = answers.iter().chain([&case.expected]).any(|other| other.contradicts(answer));
-            let is_alone = case.expected == Answer::Unknown
-                && answers.iter().filter(|&&other| other != Answer::Unknown).count() == 1;
-            let looks_wrong = match (&opinion.reply.outcome, &opinion.model) {
-                (Outcome::Crashed(_), _) => true,
-                _ if opinion.is_proved => false,
-                _ if is_disputed || opinion.broken.is_some() || opinion.reply.complaint.is_some() => true,
-                (Outcome::Answered(Answer::Unsat), _) => is_alone && case.witness.is_some(),
-                (_, Some(model)) if is_alone => match pinned(&case.script, analysis, model) {
-                    Some(script) => {
-                        self.sessions[candidate.seat].ask(&script, false, limits, &self.cancel)?.answer()
-                            == Answer::Unsat
-                    }
-                    None => false,
-                },
-                _ => false,
-            };
-            case.opinions.push(opinion.clone());
-            case.suspects.extend(looks_wrong.then_some(candidate));
-        }
-        Ok(case)
+        Ok(suspects)
     }
 
-    /// Runs each suspect again in fresh processes, and gathers the evidence.
+    /// Runs the suspects again in fresh processes. Each oracle gives at most one bug for each solver.
     pub fn investigate(&self, examination: &Examination, cancel: &Cancel) -> io::Result<Vec<Bug>> {
-        let investigate = |suspect| Investigation::new(self.panel, examination, suspect, cancel).conclude().transpose();
-        examination.suspects.iter().filter_map(investigate).collect()
+        let (mut bugs, mut settled) = (Vec::new(), Vec::new());
+        for (oracle, suspect) in &examination.suspects {
+            let case = (suspect.seat, oracle.kinds());
+            if !settled.contains(&case)
+                && let Some(bug) = investigate(self.panel, *oracle, suspect, cancel)?
+            {
+                settled.push(case);
+                bugs.push(bug);
+            }
+        }
+        Ok(bugs)
     }
 }
 
-/// There is an answer that neither a checked model nor another solver vouches for.
-fn needs_second_opinion(heard: &[Suspect]) -> bool {
-    let decided = heard.iter().filter(|other| other.opinion.answer() != Answer::Unknown);
-    decided.count() == 1 && !heard.iter().any(|other| other.opinion.is_proved || other.opinion.broken.is_some())
-}
-
-fn first_disagreement(heard: &[Suspect]) -> Option<usize> {
-    let longest = heard.iter().map(|other| other.opinion.reply.answers.len()).max()?;
-    let says = |query: usize, answer: Answer| {
-        heard.iter().any(|other| other.opinion.reply.answers.get(query) == Some(&answer))
-    };
-    (0..longest).find(|&query| says(query, Answer::Sat) && says(query, Answer::Unsat))
-}
-
-fn up_to_query(script: &Script, query: usize) -> Script {
-    let mut checks =
-        script.commands().iter().enumerate().filter(|(_, command)| command.head().is_some_and(Query::is_check));
-    let end = checks.nth(query).map_or(script.commands().len(), |(position, _)| position + 1);
-    Script::new(script.commands()[..end].iter().cloned())
+/// Some query has an answer that neither its label, a checked model nor another solver vouches for.
+fn needs_second_opinion(mutant: &Mutant, heard: &[Testimony]) -> bool {
+    (0..mutant.known.len()).filter(|&query| mutant.known[query] == Answer::Unknown).any(|query| {
+        let opinions = || heard.iter().filter_map(|testimony| testimony.opinions.get(query));
+        opinions().filter(|opinion| opinion.answer != Answer::Unknown).count() == 1
+            && !opinions().any(|opinion| opinion.is_proved || opinion.broken.is_some())
+    })
 }

@@ -1,84 +1,83 @@
-//! One solver's reply to a script, with its model judged by the evaluator.
+//! One solver's reply to one query, with its model judged by the evaluator.
 
-use std::io;
-
+use super::meaning::is_standard_for;
 use crate::eval::{self, Judgement, Model};
-use crate::smtlib::{Analysis, Node, Query, Script};
-use crate::solver::{Answer, Cancel, Limits, Outcome, Reply, Solver};
-
-use super::bug::Proof;
+use crate::smtlib::{Analysis, Answer, Node, Query, Script};
+use crate::solver::{Crash, Outcome, Reply, Solver};
 
 #[derive(Clone)]
 pub struct Opinion {
     pub solver: Solver,
-    pub reply: Reply,
+    /// Unknown too if the query does not mean to the solver what the standard says.
+    pub answer: Answer,
+    pub output: String,
+    /// The process crashed at this query, or after it if this is the last.
+    pub crash: Option<Crash>,
+    /// The solver itself calls its model invalid.
+    pub complains: bool,
+    pub is_rejected: bool,
     pub model: Option<Model>,
-    /// The model satisfies the script.
+    /// The model satisfies the query.
     pub is_proved: bool,
     /// The assertion that the model falsifies.
     pub broken: Option<Node>,
 }
 
 impl Opinion {
-    pub fn new(solver: &Solver, reply: Reply, analysis: &Analysis) -> Opinion {
-        let model = solver.model(&reply);
-        let (is_proved, broken) = match model.as_ref().map(|model| judge(analysis, model)) {
-            Some(Judgement::Valid) => (true, None),
-            Some(Judgement::Invalid { formula }) => (false, Some(analysis.node(formula).clone())),
-            Some(Judgement::Unknown(_)) | None => (false, None),
+    /// On each of the first `count` queries. `formulas` has the script's queries, or stands for its only one.
+    pub fn on_each(solver: &Solver, script: &Script, reply: &Reply, formulas: &Analysis, count: usize) -> Vec<Opinion> {
+        let is_standard = reply.answers.is_empty() || is_standard_for(solver, script, formulas);
+        let opinion = |query: usize| {
+            let mut opinion = Opinion::new(solver, reply, query, is_standard, formulas, &Query::nth(formulas, query));
+            opinion.crash.take_if(|_| query != reply.answers.len().min(count - 1));
+            opinion
         };
-        Opinion { solver: solver.clone(), reply, model, is_proved, broken }
+        (0..count).map(opinion).collect()
     }
 
-    pub fn answer(&self) -> Answer {
-        self.reply.answer()
+    /// On the script's last query, which is also the last of `formulas`.
+    pub fn on_last(solver: &Solver, script: &Script, reply: &Reply, formulas: &Analysis) -> Opinion {
+        let is_standard = is_standard_for(solver, script, formulas);
+        Opinion::new(
+            solver,
+            reply,
+            Query::count(script).saturating_sub(1),
+            is_standard,
+            formulas,
+            &Query::last(formulas),
+        )
+    }
+
+    fn new(
+        solver: &Solver,
+        reply: &Reply,
+        index: usize,
+        is_standard: bool,
+        formulas: &Analysis,
+        query: &Query,
+    ) -> Opinion {
+        let answer = reply.answers.get(index).copied().filter(|_| is_standard).unwrap_or(Answer::Unknown);
+        let model = (answer == Answer::Sat).then(|| solver.model(reply, index)).flatten();
+        let (is_proved, broken) = match model.as_ref().map(|model| eval::check_query(formulas, query, model)) {
+            Some(Judgement::Valid) => (true, None),
+            Some(Judgement::Invalid { formula }) => (false, Some(formulas.node(formula).clone())),
+            Some(Judgement::Unknown(_)) | None => (false, None),
+        };
+        Opinion {
+            solver: solver.clone(),
+            answer,
+            output: reply.output.clone(),
+            crash: if let Outcome::Crashed(crash) = &reply.outcome { Some(crash.clone()) } else { None },
+            complains: reply.complaint == Some(index),
+            is_rejected: matches!(reply.outcome, Outcome::Rejected(_)),
+            model,
+            is_proved,
+            broken,
+        }
     }
 
     /// Its answer, unless its own model speaks against it.
-    pub(super) fn credible_answer(&self) -> Answer {
-        if self.broken.is_some() { Answer::Unknown } else { self.answer() }
-    }
-
-    /// Whether the solver takes back its sat when its own model's values are asserted.
-    pub fn is_unsat_when_pinned(&self, script: &Script, limits: Limits, cancel: &Cancel) -> io::Result<bool> {
-        answers_when_pinned(&self.solver, script, self.model.as_ref(), limits, cancel)
-            .map(|answer| answer == Answer::Unsat)
-    }
-
-    pub(super) fn proof(&self) -> Proof {
-        let crash = if let Outcome::Crashed(crash) = &self.reply.outcome { Some(crash.clone()) } else { None };
-        Proof { output: self.reply.output.clone(), model: self.model.clone(), broken: self.broken.clone(), crash }
-    }
-}
-
-fn judge(analysis: &Analysis, model: &Model) -> Judgement {
-    let last = Query::count(analysis.script()).saturating_sub(1);
-    eval::check_query(analysis, &Query::nth(analysis, last), model)
-}
-
-/// Whether the model certainly satisfies the script's last query.
-pub(super) fn satisfies(model: &Model, analysis: &Analysis) -> bool {
-    matches!(judge(analysis, model), Judgement::Valid)
-}
-
-/// The script with the model's values asserted before its last query; `None` if there are none.
-pub(super) fn pinned(script: &Script, analysis: &Analysis, model: &Model) -> Option<Script> {
-    let last = script.commands().iter().rposition(|command| command.head().is_some_and(Query::is_check))?;
-    let (before, after) = script.commands().split_at(last);
-    let pins: Vec<Node> = model.pins(analysis).into_iter().map(|pin| Node::call("assert", [pin])).collect();
-    (!pins.is_empty()).then(|| Script::new(before.iter().chain(&pins).chain(after).cloned()))
-}
-
-/// A fresh process's answer with the model's values asserted; unknown if there are none.
-pub(super) fn answers_when_pinned(
-    solver: &Solver,
-    script: &Script,
-    model: Option<&Model>,
-    limits: Limits,
-    cancel: &Cancel,
-) -> io::Result<Answer> {
-    match model.and_then(|model| pinned(script, &Analysis::of(script), model)) {
-        Some(script) => Ok(solver.ask(&script, limits, cancel)?.answer()),
-        None => Ok(Answer::Unknown),
+    pub fn credible_answer(&self) -> Answer {
+        if self.broken.is_some() { Answer::Unknown } else { self.answer }
     }
 }

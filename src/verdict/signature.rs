@@ -6,8 +6,9 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::bug::{Basis, Bug, Evidence, Kind};
-use crate::smtlib::logic::{self, Features};
-use crate::smtlib::{Analysis, Id, Op, Query, Theory};
+use super::subject::Subject;
+use super::traits::Traits;
+use crate::smtlib::logic;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Signature {
@@ -18,33 +19,23 @@ pub struct Signature {
     pub signal: Option<String>,
     /// A crash's message, normalised.
     pub message: Option<String>,
-    pub theories: BTreeSet<String>,
-    /// Without those that say little: connectives, comparisons, linear arithmetic, plain regular expressions.
-    pub operators: BTreeSet<String>,
-    pub options: BTreeSet<String>,
+    #[serde(flatten)]
+    pub traits: Traits,
     #[serde(default)]
     pub sets_non_linear_logic: bool,
 }
 
 impl Signature {
     pub fn of(bug: &Bug) -> Signature {
-        let analysis = Analysis::of(&bug.script);
         let crash = if let Basis::Crash(crash) = &bug.basis { Some(crash) } else { bug.proof.crash.as_ref() };
-        let (options, program): (Vec<String>, Vec<String>) =
-            bug.solver.command.words().iter().cloned().partition(|word| word.starts_with('-') || word.contains('='));
-        let is_theory = |name: &&str| !matches!(*name, "non-linear arithmetic" | "extensions");
-        let mut operators: BTreeSet<String> =
-            analysis.ids().filter_map(|id| telling_name(&analysis, id)).map(str::to_owned).collect();
-        operators.extend((Query::count(&bug.script) > 1).then(|| "several queries".into()));
+        let (command, bare) = (&bug.solver.command, bug.solver.command.bare());
         Signature {
             kind: bug.kind,
             is_confirmed: bug.basis.evidence() != Evidence::Unconfirmed,
-            solver: bug.solver.abilities.version.clone().unwrap_or_else(|| program.join(" ")),
+            solver: bug.solver.abilities.version.clone().unwrap_or_else(|| bare.words().join(" ")),
             signal: crash.and_then(|crash| crash.signal.clone()),
             message: crash.map(|crash| crash.message.clone()).filter(|message| !message.is_empty()),
-            theories: Features::of(&analysis).names().into_iter().filter(is_theory).map(str::to_owned).collect(),
-            operators,
-            options: options.into_iter().collect(),
+            traits: Traits::of(&bug.script, &Subject::new(&bug.script).formulas, command.own_options()),
             sets_non_linear_logic: logic::sets_non_linear(&bug.script),
         }
     }
@@ -64,15 +55,12 @@ impl Signature {
 
     /// Whether nothing tells the two apart before they are reduced.
     pub fn has_same_theories(&self, other: &Signature) -> bool {
-        self.kind == other.kind && self.has_same_symptom(other) && self.theories == other.theories
+        self.kind == other.kind && self.has_same_symptom(other) && self.traits.theories == other.traits.theories
     }
 
     /// Whether the other script has all that this reduced one needs, so that it may be the same bug.
     pub fn may_explain(&self, other: &Signature) -> bool {
-        self.has_same_symptom(other)
-            && self.theories.is_subset(&other.theories)
-            && self.operators.is_subset(&other.operators)
-            && self.options.is_subset(&other.options)
+        self.has_same_symptom(other) && self.traits.is_within(&other.traits)
     }
 
     /// Whether a failure that happened only once may be this confirmed and reduced bug.
@@ -90,14 +78,17 @@ impl Signature {
             _ => name.clone(),
         };
         let product = self.sets_non_linear_logic.then(|| "*".into());
-        Signature { operators: self.operators.iter().map(lower).chain(product).collect(), ..self.clone() }
+        let operators = self.traits.operators.iter().map(lower).chain(product).collect();
+        Signature { traits: Traits { operators, ..self.traits.clone() }, ..self.clone() }
     }
 
     /// Whether two reduced scripts show one bug. A reduction may stop with some operators to spare.
     pub fn is_same_bug(&self, other: &Signature) -> bool {
         let covers = |small: &Signature, large: &Signature| {
+            let (few, many) = (&small.traits, &large.traits);
             small.may_explain(large)
-                && (!small.operators.is_empty() || (large.operators.is_empty() && small.theories == large.theories))
+                && few.configuration().eq(many.configuration())
+                && (!few.operators.is_empty() || (many.operators.is_empty() && few.theories == many.theories))
         };
         let either_covers = |a: &Signature, b: &Signature| covers(a, b) || covers(b, a);
         let are_kindred_crashes = self.kind == Kind::Crash && self.has_same_theories(other);
@@ -107,36 +98,11 @@ impl Signature {
     }
 }
 
-fn telling_name(analysis: &Analysis, id: Id) -> Option<&'static str> {
-    let op = analysis.op(id)?;
-    let variable_factors = || analysis.arguments(id).filter(|&factor| !logic::is_coefficient(analysis, factor)).count();
-    match op {
-        Op::Neg | Op::Add | Op::Sub | Op::Le | Op::Lt | Op::Ge | Op::Gt | Op::Fp | Op::StrToRe => None,
-        // Any of these may fill the place of another in a reduced regular expression.
-        Op::StrInRe | Op::ReStar | Op::RePlus | Op::ReOpt | Op::ReConcat | Op::ReNone | Op::ReAll | Op::ReAllChar => {
-            None
-        }
-        Op::Mul if variable_factors() < 2 => None,
-        Op::RealDiv if logic::is_coefficient(analysis, id) => None,
-        _ if op.info().theory == Theory::Core
-            || (op.info().theory == Theory::Floats && op.info().arguments.is_empty()) =>
-        {
-            None
-        }
-        // Mirror images take the same path through a solver.
-        Op::BvUgt | Op::BvUge | Op::BvUle => Some(Op::BvUlt.name()),
-        Op::BvSgt | Op::BvSge | Op::BvSle => Some(Op::BvSlt.name()),
-        Op::FpGt | Op::FpGeq | Op::FpLeq => Some(Op::FpLt.name()),
-        Op::FpMax => Some(Op::FpMin.name()),
-        _ => Some(op.name()),
-    }
-}
-
 impl fmt::Display for Signature {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let joined =
             |names: &BTreeSet<String>, separator: &str| names.iter().cloned().collect::<Vec<_>>().join(separator);
-        let form = [joined(&self.theories, ", "), joined(&self.operators, " ")];
+        let form = [joined(&self.traits.theories, ", "), joined(&self.traits.operators, " ")];
         let parts = self.signal.iter().chain(self.message.as_ref().map_or(&form[..], std::slice::from_ref));
         let parts: Vec<&str> = parts.map(String::as_str).filter(|part| !part.is_empty()).collect();
         formatter.write_str(&if parts.is_empty() { "propositional".into() } else { parts.join(": ") })
@@ -148,11 +114,6 @@ mod tests {
     use super::*;
     use crate::smtlib::reader;
 
-    fn telling(formula: &str) -> Vec<&'static str> {
-        let analysis = Analysis::of(&reader::parse(&format!("(declare-const x Real)(assert {formula})")).unwrap());
-        analysis.ids().filter_map(|id| telling_name(&analysis, id)).collect()
-    }
-
     fn silent_crash(theories: &[&str], operators: &[&str]) -> Signature {
         let set = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
         Signature {
@@ -161,9 +122,7 @@ mod tests {
             solver: "z3".into(),
             signal: Some("SIGSEGV".into()),
             message: None,
-            theories: set(theories),
-            operators: set(operators),
-            options: set(&[]),
+            traits: Traits { theories: set(theories), operators: set(operators), ..Traits::default() },
             sets_non_linear_logic: false,
         }
     }
@@ -189,12 +148,5 @@ mod tests {
         assert!(!silent_crash(&["reals"], &["/"]).is_same_bug(&silent_crash(&["quantifiers", "reals"], &["*"])));
         let wrong = |operator| Signature { kind: Kind::WrongUnsat, ..silent_crash(&["integers"], &[operator]) };
         assert!(!wrong("mod").is_same_bug(&wrong("div")));
-    }
-
-    #[test]
-    fn only_operators_that_tell_bugs_apart_count() {
-        assert_eq!(telling(r#"(str.in_re "" (re.inter re.allchar (re.* re.none)))"#), ["re.inter"]);
-        assert_eq!(telling(r#"(str.in_re "" (re.inter re.allchar (re.+ re.allchar)))"#), ["re.inter"]);
-        assert_eq!(telling("(not (< (* 2.0 x) (+ (/ 1.0 3.0) (* x x) (/ x 0.0))))"), ["*", "/"]);
     }
 }

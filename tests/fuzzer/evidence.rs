@@ -85,10 +85,18 @@ fn a_model_with_rounded_irrational_numbers_is_no_finding() {
     for model in [equations, format!("(model {definitions})")] {
         let sandbox = Sandbox::with(&root("a"), &root("n"));
         sandbox.faulty_solver("r_n", &format!("echo sat; echo '{model}'"));
-        let ran = sandbox.run(&format!("./solver {FUSE} --no-reduce")).exits(0);
+        sandbox.write("rounds.toml", "[[profile]]\nname = 'z3'\nrounds_irrationals = true");
+        let arguments = format!("./solver {FUSE} --no-reduce --solver-config rounds.toml");
+        let ran = sandbox.run(&arguments).exits(0);
         assert_eq!((ran.count("decided"), ran.count("findings")), (6, 0));
+        // Without that line, six places are what the solver means.
+        sandbox.run(&format!("./solver {FUSE} --no-reduce -b exact")).exits(if model.contains("define") {
+            10
+        } else {
+            0
+        });
         sandbox.faulty_solver("r_n", &format!("echo sat; echo '{}'", model.replace("1.414214", "3.0")));
-        sandbox.run(&format!("./solver {FUSE} --no-reduce")).exits(10);
+        sandbox.run(&arguments).exits(10);
     }
 }
 

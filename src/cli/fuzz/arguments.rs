@@ -6,11 +6,16 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue};
 
-use crate::campaign::{MutatorSource, Settings, Shard};
+use crate::campaign::{Settings, Shard};
 use crate::cli::failure::Failure;
 use crate::cli::solvers::{self, duration};
-use crate::mutate::{Strategy, Vocabulary};
-use crate::solver::Answer;
+use crate::findings::MutatorSource;
+use crate::mutate::{Pose, Scope, Strategy, Vocabulary};
+use crate::smtlib::Answer;
+
+/// A hunt without seeds and without a length ends within a minute, probes and reductions included.
+const QUICK_HUNT: Duration = Duration::from_secs(40);
+const QUICK_OVERTIME: Duration = Duration::from_secs(8);
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -19,20 +24,20 @@ pub struct Arguments {
     #[arg(value_name = "SOLVERS", required = true, hide_short_help = true)]
     pub solvers: Option<String>,
 
-    /// Seed files, or folders of .smt2 files
-    #[arg(value_name = "SEED", required = true, hide_short_help = true)]
+    /// Seed files, or folders of .smt2 files. Without any, fresh formulas are drawn
+    #[arg(value_name = "SEED", hide_short_help = true)]
     seeds: Vec<PathBuf>,
 
-    /// The status of all seeds [default: each one's own]
+    /// The status of all formulas [default: their own]
     #[arg(short, long, value_name = "sat|unsat", value_parser = ["sat", "unsat"], hide_possible_values = true)]
     oracle: Option<String>,
 
-    /// fusion, opfuzz, typefuzz, witness, atoms, or auto
-    #[arg(long_help = "fusion, opfuzz, typefuzz, witness or atoms; auto, the default, mixes them")]
+    /// generate, fusion, opfuzz, typefuzz, witness, atoms
+    #[arg(long_help = "generate, fusion, opfuzz, typefuzz, witness or atoms; auto, the default, mixes them")]
     #[arg(short, long, value_name = "NAME", default_value = "auto", hide_default_value = true, value_parser = StrategyParser, hide_possible_values = true)]
     strategy: String,
 
-    /// Mutants per seed pair (30, or 300 with --duration), or per seed for strategies that take one (300)
+    /// Mutants per seed pair (30, or 300 with --duration), or per seed for strategies that take one (300); without seeds, in all
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), hide_short_help = true)]
     iterations: Option<u64>,
 
@@ -91,7 +96,24 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = up_to(1000), hide_short_help = true)]
     modulo: usize,
 
-    /// Draw one or two options for each session from the solver's profile
+    /// Ways to ask each formula: all, none, or some of plain, logic, push, stages, assumptions, tactics, simplifiers
+    /// [default: all, but none for a named strategy on seeds]
+    #[arg(long, value_name = "LIST", value_parser = poses, hide_short_help = true)]
+    pose: Option<PoseList>,
+
+    /// Mix no fresh formulas in among the mutants of seeds
+    #[arg(long, hide_short_help = true, requires = "seeds")]
+    no_generate: bool,
+
+    /// The logic of fresh formulas, such as QF_BV
+    #[arg(long, value_name = "LOGIC", hide_short_help = true)]
+    logic: Option<String>,
+
+    /// The theories of fresh formulas, such as strings,integers
+    #[arg(long, value_name = "LIST", value_delimiter = ',', hide_short_help = true)]
+    theories: Vec<String>,
+
+    /// Draw up to three of the solver's options at a time, from its profile and its own listing
     #[arg(long, hide_short_help = true)]
     fuzz_options: bool,
 
@@ -132,6 +154,27 @@ pub struct Arguments {
     pub quiet: bool,
 }
 
+#[derive(Clone)]
+struct PoseList(Vec<Pose>);
+
+fn poses(text: &str) -> Result<PoseList, String> {
+    let mut poses = Vec::new();
+    for name in text.split(',').map(str::trim) {
+        match (name, Pose::all().find(|pose| pose.to_string() == name)) {
+            ("all", _) => poses.extend(Pose::all()),
+            ("none", _) => poses.push(Pose::Plain),
+            (_, Some(pose)) => poses.push(pose),
+            (_, None) => {
+                let names: Vec<String> = Pose::all().map(|pose| pose.to_string()).collect();
+                return Err(format!("`{name}` is no pose; there are {}, and all and none", names.join(", ")));
+            }
+        }
+    }
+    poses.sort();
+    poses.dedup();
+    Ok(PoseList(poses))
+}
+
 fn up_to(most: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=most)
 }
@@ -168,25 +211,46 @@ impl TypedValueParser for StrategyParser {
 impl Arguments {
     pub fn settings(&self) -> Result<Settings, Failure> {
         solvers::require_paths(&self.seeds)?;
+        let scope = Scope { theories: self.theories.clone(), logic: self.logic.clone(), ..Scope::default() };
+        scope.check().map_err(Failure::Usage)?;
+        let oracle = self.oracle.as_deref().and_then(Answer::parse);
+        let strategy = Strategy::ALL.into_iter().find(|strategy| strategy.to_string() == self.strategy);
+        let is_seedless = self.seeds.is_empty() || strategy == Some(Strategy::Generate);
+        if is_seedless && !self.seeds.is_empty() {
+            return Err(Failure::Usage(
+                "-s generate takes no seeds; without -s, seeds and fresh formulas are mixed".into(),
+            ));
+        }
+        if scope != Scope::default() && !is_seedless && (strategy.is_some() || self.no_generate) {
+            return Err(Failure::Usage("--logic and --theories narrow fresh formulas, and this run has none".into()));
+        }
+        let max_mutants = self.max_mutants.or(self.iterations.filter(|_| is_seedless));
+        let is_quick_hunt = is_seedless && self.duration.is_none() && max_mutants.is_none();
+
         let mutator = MutatorSource {
             file: self.config.as_ref().map(|path| std::path::absolute(path).unwrap_or(path.clone())),
             generate: self.generate_functions,
             variables: self.multiple_variables,
             modulo: self.modulo,
             vocabulary: Vocabulary::default(),
+            scope,
+            status: oracle,
         };
         Ok(Settings {
             seeds: self.seeds.clone(),
-            oracle: self.oracle.as_deref().and_then(Answer::parse),
-            strategy: Strategy::ALL.into_iter().find(|strategy| strategy.to_string() == self.strategy),
+            oracle,
+            strategy,
+            generates: !self.no_generate,
+            poses: self.pose.clone().map(|list| list.0),
             iterations: self.iterations,
             mutator,
             random_seed: self.seed,
             randomize: self.randomize,
             largest_seed: self.limit,
             jobs: solvers::jobs(self.jobs),
-            duration: self.duration,
-            max_mutants: self.max_mutants,
+            duration: self.duration.or(is_quick_hunt.then_some(QUICK_HUNT)),
+            overtime: if is_quick_hunt { QUICK_OVERTIME } else { self.reduce_time },
+            max_mutants,
             shard: self.shard.map_or_else(slurm_shard, Ok)?,
             fuzz_options: self.fuzz_options,
             reduce_time: (!self.no_reduce).then_some(self.reduce_time),

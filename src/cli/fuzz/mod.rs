@@ -8,14 +8,12 @@ pub use arguments::Arguments;
 use progress::Progress;
 
 use super::console;
-use super::failure::Failure;
+use super::failure::{BUGS_FOUND, Failure};
 use super::interrupt::Interrupt;
-use crate::campaign::{self, Observer, Summary};
+use crate::campaign::{self, Observer, Settings, Summary};
 use crate::smtlib::files;
 use crate::solver::{Outcome, Solver, SolverCommand};
 use crate::verdict::Panel;
-
-pub const BUGS_FOUND: u8 = 10;
 
 pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
     let toml =
@@ -38,25 +36,27 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
     };
     let progress = Progress::new(arguments.quiet);
     panel.all().filter(|_| !interrupt.cancel.is_cancelled()).for_each(|solver| progress.message(&introduction(solver)));
-    let outcome = campaign::run(&settings, &panel, &workspace, &interrupt.cancel, &progress);
+    let outcome = campaign::run(&settings, &panel, &workspace.config, &interrupt.cancel, &progress);
     progress.clear();
     let mut summary = outcome?;
-    summary::lines(&summary, &settings.bugs_folder).iter().for_each(|line| progress.message(line));
+    summary::lines(&summary, &settings).iter().for_each(|line| progress.message(line));
     if arguments.json {
         console::result(&summary::json(&summary));
     }
     match summary.error.take() {
         Some(error) => Err(error.into()),
-        None => status(&summary, interrupt.cancel.is_cancelled()),
+        None => status(&summary, &settings, interrupt.cancel.is_cancelled()),
     }
 }
 
-fn status(summary: &Summary, was_interrupted: bool) -> Result<u8, Failure> {
+fn status(summary: &Summary, settings: &Settings, was_interrupted: bool) -> Result<u8, Failure> {
     if summary.findings.len() > summary::unconfirmed(summary) {
         Ok(BUGS_FOUND)
     } else if let Some(cause) = &summary.mute_solver {
         Err(Failure::SolverUnusable(format!("no call was answered by {cause}")))
-    } else if was_interrupted || summary.has_read_a_seed || summary.tally.total.mutants > 0 {
+    } else if summary.ran_dry && (summary.has_read_a_seed || settings.is_seedless()) {
+        Err(Failure::Usage(format!("the campaign ended before its time: {}", summary::why_dry(summary, settings))))
+    } else if was_interrupted || settings.is_seedless() || summary.has_read_a_seed || summary.tally.total.mutants > 0 {
         Ok(0)
     } else if summary.seeds_found == 0 {
         Err(Failure::Usage("no .smt2 file among the seeds".into()))
@@ -80,6 +80,9 @@ fn introduction(solver: &Solver) -> String {
         Some(if abilities.session_options.is_some() { "kept warm" } else { "one process a script" }.into()),
         (abilities.dialect != Default::default()).then(|| "older string syntax".into()),
         (!abilities.models).then(|| "gives no models".into()),
+        solver.config().meaning_option(solver.command.options()).map(|option| {
+            format!("`{option}` changes what formulas mean, so where it bears on them only crashes count")
+        }),
         (!lacks.is_empty()).then(|| format!("lacks {}", lacks.join(", "))),
     ];
     format!("`{}`: {}", solver.command, notes.into_iter().flatten().collect::<Vec<_>>().join("; "))

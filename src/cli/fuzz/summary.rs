@@ -1,12 +1,11 @@
 //! What a campaign says at its end, in words and as JSON.
 
-use std::path::Path;
-
 use serde_json::json;
 
-use crate::campaign::Summary;
-use crate::campaign::findings::Reduction;
-use crate::cli::bugs::table;
+use crate::campaign::{Settings, Summary};
+use crate::cli::findings_table::table;
+use crate::findings::Reduction;
+use crate::mutate::Strategy;
 use crate::verdict::Evidence;
 
 fn duplicates(summary: &Summary) -> u64 {
@@ -17,7 +16,29 @@ pub fn unconfirmed(summary: &Summary) -> usize {
     summary.findings.iter().filter(|finding| finding.evidence == Evidence::Unconfirmed).count()
 }
 
-pub fn lines(summary: &Summary, bugs_folder: &Path) -> Vec<String> {
+/// Why there was nothing, or nothing more, to run.
+pub fn why_dry(summary: &Summary, settings: &Settings) -> String {
+    let tally = &summary.tally;
+    let causes: Vec<String> = tally.skipped.iter().map(|(cause, count)| format!("{cause}: {count}")).collect();
+    let is_cut_short = !summary.ran_dry && settings.duration.is_some();
+    match settings.strategy {
+        _ if settings.max_mutants == Some(0) => "--max-mutants is 0".into(),
+        _ if is_cut_short => "the run ended before the first one".into(),
+        _ if settings.is_seedless() => "these theories, poses and strategy give no new fresh formula".into(),
+        _ if summary.seeds_found == 0 => "there is no .smt2 file among the seeds".into(),
+        _ if tally.skipped.values().sum::<u64>() >= summary.seeds_found as u64 => {
+            format!("every seed was skipped ({})", causes.join("; "))
+        }
+        _ if tally.total.mutants > 0 => "the seeds give no mutant that has not run; add seeds, or use -s auto".into(),
+        Some(Strategy::Fusion) if tally.pairs_with_nothing_to_fuse > 0 => {
+            "no fusion function fits the variables of any pair of seeds".into()
+        }
+        Some(Strategy::Fusion) => "fusion needs two usable seeds that are both sat or both unsat".into(),
+        _ => "the strategy finds nothing to change in these seeds, or this shard has none".into(),
+    }
+}
+
+pub fn lines(summary: &Summary, settings: &Settings) -> Vec<String> {
     let (tally, total) = (&summary.tally, summary.tally.total);
     let counts = [
         (total.unknown, "unknown"),
@@ -41,14 +62,17 @@ pub fn lines(summary: &Summary, bugs_folder: &Path) -> Vec<String> {
         lines.push(format!("hits of known bugs: {}", tally.known_bug_hits));
     }
     lines.extend(tally.waste().map(|waste| format!("warning: {waste}")));
+    if total.mutants == 0 || summary.ran_dry {
+        let what = if total.mutants == 0 { "no mutant was run" } else { "the mutants ran out" };
+        lines.push(format!("{what}: {}", why_dry(summary, settings)));
+    }
     if summary.findings.is_empty() {
-        lines
-            .push(if total.mutants > 0 { "no findings" } else { "no findings, since the seeds gave no mutant" }.into());
+        lines.push("no findings".into());
         return lines;
     }
     lines.push(format!(
         "findings in {}: {}, and {} duplicates",
-        bugs_folder.display(),
+        settings.bugs_folder.display(),
         summary.findings.len(),
         duplicates(summary)
     ));
@@ -79,6 +103,8 @@ pub fn json(summary: &Summary) -> String {
         "skipped_seeds": tally.skipped,
         "pairs_with_nothing_to_fuse": tally.pairs_with_nothing_to_fuse,
         "by_strategy": tally.by_strategy,
+        "by_pose": tally.by_pose,
+        "triage_seconds": tally.triage_seconds,
         "by_logic": tally.by_logic,
     })
     .to_string()

@@ -14,11 +14,6 @@ use crate::solver::SolverCommand;
 
 const DEFAULT_OUTPUT: &str = "delta.out.smt2";
 
-pub const EXAMPLES: &str = "Examples:
-  yinyang reduce crash.smt2 small.smt2 z3 smt.arith.solver=2
-  yinyang reduce --match-err 'ASSERTION VIOLATION' crash.smt2 z3
-  yinyang reduce --differs cvc5 wrong.smt2 small.smt2 z3";
-
 const COMPARING: &str = "Comparing with the golden run";
 const SECOND: &str = "A second command";
 const SEARCH: &str = "Search";

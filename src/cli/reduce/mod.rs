@@ -38,7 +38,9 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     }
     let interrupt = Interrupt::install()?;
     let cancel = &interrupt.cancel;
-    let Some(mut subject) = subject::choose(arguments, &contents, cancel)? else { return Ok(INTERRUPTED) };
+    let has_one_solver = !arguments.unchecked && (arguments.witness.is_some() || arguments.invalid_model);
+    let choose = if has_one_solver { one_solver::subject } else { subject::choose };
+    let Some(mut subject) = choose(arguments, &contents, cancel)? else { return Ok(INTERRUPTED) };
     let options = Options { ill_formed_last: subject.ill_formed_last, ..arguments.options() };
     let first = match &subject.start {
         Start::Tree(script) => script.bytes().to_vec(),

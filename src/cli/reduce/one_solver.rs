@@ -13,7 +13,7 @@ use crate::reduce::golden::Start;
 use crate::reduce::{Check, Predicate};
 use crate::smtlib::{Analysis, Dialect, Id, Node, Query, Script, reader, text};
 use crate::solver::{Cancel, Config, Limits, Solver, SolverCommand, Workspace};
-use crate::verdict::{Basis, Bug, Keeper, Kind, Proof};
+use crate::verdict::{Basis, Bug, Keeper, Kind};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
@@ -67,15 +67,7 @@ pub fn subject(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Resul
         }
     };
     for basis in bases {
-        let bug = Bug {
-            kind,
-            basis,
-            script: script.clone(),
-            solver: solver.clone(),
-            other: None,
-            witness: witness.clone(),
-            proof: Proof::default(),
-        };
+        let bug = Bug { witness: witness.clone(), ..Bug::new(kind, basis, script.clone(), solver.clone()) };
         let keeper = Arc::new(Keeper::new(bug.clone(), limits));
         if keeper.start(cancel)? {
             let predicate_for = move |command: &SolverCommand| -> Box<dyn Predicate> {
@@ -111,7 +103,7 @@ fn witness(path: &Path, analysis: &Analysis, dialect: Dialect) -> Result<Model, 
     let text =
         text::read_file(path).map_err(|error| Failure::io(format_args!("cannot read {}", path.display()), &error))?;
     let model = Model::parse(&text).map_err(|error| Failure::Usage(format!("{}: {error}", path.display())))?;
-    let last = Query::nth(analysis, Query::count(analysis.script()).saturating_sub(1));
+    let last = Query::last(analysis);
     if let Judgement::Invalid { formula } = eval::check_query(analysis, &last, &model) {
         let is_valid = |model: &Model| matches!(eval::check_query(analysis, &last, model), Judgement::Valid);
         if let Some(model) = Model::parse_in(&text, dialect).ok().filter(is_valid) {

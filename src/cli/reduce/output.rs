@@ -1,10 +1,10 @@
 //! The output file: replaced as a whole, so that it always holds a checked script.
 
-use std::fs::{self, Permissions};
-use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
+use crate::atomic_file::{self, Survives};
 use crate::cli::failure::Failure;
 use crate::smtlib::{Script, printer, reader};
 
@@ -37,7 +37,7 @@ impl Output {
     }
 
     pub fn update(&self, contents: &[u8]) -> Result<(), Failure> {
-        self.target.as_ref().map_or(Ok(()), |target| replace(target, contents).map_err(|error| self.failure(&error)))
+        self.target.as_ref().map_or(Ok(()), |target| Ok(atomic_file::write(target, contents, Survives::Kill)?))
     }
 
     pub fn finish(&self, contents: &[u8]) -> Result<(), Failure> {
@@ -53,14 +53,6 @@ impl Output {
     fn failure(&self, error: &io::Error) -> Failure {
         Failure::io(format_args!("cannot write {}", self.path.display()), error)
     }
-}
-
-fn replace(target: &Path, contents: &[u8]) -> io::Result<()> {
-    let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    let permissions = target.metadata().map_or(Permissions::from_mode(0o666), |file| file.permissions());
-    let mut file = tempfile::Builder::new().prefix(".yinyang-").permissions(permissions).tempfile_in(folder)?;
-    file.write_all(contents)?;
-    file.persist(target).map(drop).map_err(|failed| failed.error)
 }
 
 pub fn formatted(script: &Script, is_pretty: bool, wraps_lines: bool) -> String {

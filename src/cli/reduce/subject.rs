@@ -27,9 +27,6 @@ pub fn choose(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result
         let start = Start::Tree(reader::read(&text::decode_file(contents)).script);
         return Ok(Some(Subject { start, solver: None, ill_formed_last: false }));
     }
-    if arguments.witness.is_some() || arguments.invalid_model {
-        return super::one_solver::subject(arguments, contents, cancel);
-    }
     let command = arguments.command()?;
     let mut notice = |line: String| {
         if arguments.quiet == 0 {

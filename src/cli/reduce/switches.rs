@@ -2,8 +2,12 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
-use super::arguments::EXAMPLES;
 use crate::reduce::mutators::{self, GROUPS, Kind, MutatorId, MutatorSet};
+
+const EXAMPLES: &str = "Examples:
+  yinyang reduce crash.smt2 small.smt2 z3 smt.arith.solver=2
+  yinyang reduce --match-err 'ASSERTION VIOLATION' crash.smt2 z3
+  yinyang reduce --differs cvc5 wrong.smt2 small.smt2 z3";
 
 pub struct Switches {
     pub enabled: MutatorSet,

@@ -101,7 +101,6 @@ fn a_script_whose_meaning_is_in_doubt_is_not_judged() {
     let scripts = [
         "(assert (or true undeclared))",
         "(assert false) (assert (+ 1 true))",
-        "(set-option :rewriter.hi_div0 false) (assert (= (bvudiv #x1 #x0) #x0))",
         "(include \"more.smt2\") (check-sat)",
         "(push) (declare-sort U 0) (pop) (declare-datatype U ((u))) (check-sat)",
         "(assert (> (sin 1.0) 2.0))",

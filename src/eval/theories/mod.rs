@@ -1,5 +1,6 @@
 //! The operators of the theories, applied to values.
 
+mod application;
 mod arithmetic;
 pub mod arrays;
 mod bit_vectors;
@@ -10,23 +11,11 @@ mod sequences;
 mod softfloat;
 mod strings;
 
-use std::cmp::Ordering;
+pub use application::Application;
 
-use super::Unknown;
 use super::domains::Domains;
-use super::limits::Work;
 use super::values::{Outcome, Regexes, Value};
 use crate::smtlib::{Op, Sort, Theory};
-
-/// An operator with evaluated arguments.
-pub struct Application<'a> {
-    pub op: Op,
-    pub indices: &'a [u32],
-    pub arguments: &'a [Value],
-    /// The sort of the result.
-    pub sort: Option<&'a Sort>,
-    pub work: &'a Work,
-}
 
 impl Application<'_> {
     /// Where the standard leaves the value open, the result is [`Unknown::Open`].
@@ -60,33 +49,5 @@ impl Application<'_> {
             Op::Distinct => equality::all_distinct(self.arguments, regexes, self.work)?,
             _ => return Err(self.unsupported()),
         }))
-    }
-
-    fn argument(&self, position: usize) -> Result<&Value, Unknown> {
-        self.arguments.get(position).ok_or(Unknown::IllSorted)
-    }
-
-    fn index(&self, position: usize) -> Result<u32, Unknown> {
-        self.indices.get(position).copied().ok_or(Unknown::IllSorted)
-    }
-
-    fn unsupported(&self) -> Unknown {
-        Unknown::Unsupported(self.op.atom())
-    }
-
-    /// Combines the arguments from the left.
-    fn fold(&self, combine: impl Fn(&Value, &Value) -> Outcome) -> Outcome {
-        let first = self.argument(0)?.clone();
-        self.arguments[1..].iter().try_fold(first, |left, right| combine(&left, right))
-    }
-
-    /// Whether each argument stands to the next in an order that passes the test.
-    fn chain(
-        &self,
-        test: fn(Ordering) -> bool,
-        compare: impl Fn(&Value, &Value) -> Result<Option<Ordering>, Unknown>,
-    ) -> Outcome {
-        let holds = |all: bool, pair: &[Value]| Ok(all && compare(&pair[0], &pair[1])?.is_some_and(test));
-        self.arguments.windows(2).try_fold(true, holds).map(Value::Bool)
     }
 }

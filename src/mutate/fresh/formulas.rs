@@ -8,9 +8,9 @@ use super::{sat, unsat};
 use crate::eval::{Enumerated, enumerate};
 use crate::mutate::Random;
 use crate::mutate::formula::Formula;
+use crate::smtlib::Answer;
 use crate::smtlib::logic::Features;
 use crate::smtlib::{Op, Query, Sort};
-use crate::solver::Answer;
 
 const TRIES: usize = 12;
 

@@ -6,8 +6,8 @@ use super::draft::Draft;
 use super::forcing;
 use crate::eval::{self, Evaluator, Judgement};
 use crate::mutate::formula::Formula;
+use crate::smtlib::Answer;
 use crate::smtlib::{Node, Op, Sort};
-use crate::solver::Answer;
 
 pub fn by_values(mut draft: Draft) -> Option<Formula> {
     let subjects: Vec<_> = (0..draft.length).map(|_| draft.subject(3)).collect::<Option<_>>()?;

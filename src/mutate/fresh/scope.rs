@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::allowance::Allowance;
+use crate::mutate::formula::Body;
 
 /// The default allows everything.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -20,6 +21,11 @@ impl Scope {
     /// Why no formula can be made in this scope, if none can.
     pub fn check(&self) -> Result<(), String> {
         self.allowance().map(drop)
+    }
+
+    /// Whether a formula that was made from fresh ones still keeps to the scope.
+    pub(in crate::mutate) fn admits(&self, body: &Body) -> bool {
+        self.allowance().is_ok_and(|allowance| allowance.admits(body))
     }
 
     pub(super) fn allowance(&self) -> Result<Allowance, String> {

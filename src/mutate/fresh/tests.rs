@@ -12,9 +12,9 @@ use crate::eval::{self, Enumerated, Judgement};
 use crate::mutate::Random;
 use crate::mutate::formula::{Formula, Parts};
 use crate::mutate::fusion::Pair;
+use crate::smtlib::Answer;
 use crate::smtlib::logic::Features;
 use crate::smtlib::{Analysis, BindingKind, Node, Op, Query, Script, Sort, conformance};
-use crate::solver::Answer;
 
 const STATUSES: [Answer; 3] = [Answer::Sat, Answer::Unsat, Answer::Unknown];
 

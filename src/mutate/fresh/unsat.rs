@@ -9,8 +9,8 @@ use super::terms::sorted_list;
 use super::topics::Topic;
 use crate::eval::Evaluator;
 use crate::mutate::formula::Formula;
+use crate::smtlib::Answer;
 use crate::smtlib::{Id, Node, Op, Sort};
-use crate::solver::Answer;
 
 /// Forces every symbol to a value, and denies what the evaluator then computes for certain.
 pub fn by_values(mut draft: Draft) -> Option<Formula> {

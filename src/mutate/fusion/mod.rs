@@ -17,8 +17,8 @@ use super::constants::constant;
 use super::formula::{Formula, Parts, Variable, declaration};
 use super::{Random, underspecified};
 use crate::eval::Model;
+use crate::smtlib::Answer;
 use crate::smtlib::{Edit, Node, Op, literal};
-use crate::solver::Answer;
 
 /// The most occurrences of one variable that are replaced, since each makes the mutant harder.
 const MAX_REPLACED: usize = 6;

@@ -5,7 +5,7 @@ use crate::solver::Config;
 
 fn read_with(config: &str, ending: Ending, stdout: &str, stderr: &str) -> Reply {
     let run = Run { ending, stdout: stdout.into(), stderr: stderr.into(), elapsed: Duration::ZERO };
-    Reply::read(&run, 1, &Config::extended_by(config).unwrap().patterns)
+    Reply::read(&run, 1, &Config::extended_by(config).unwrap().patterns, &[110, 114])
 }
 
 fn read(ending: Ending, stdout: &str, stderr: &str) -> Reply {

@@ -1,0 +1,111 @@
+//! Shares the cores between fuzzing and reducing, so that neither starves the other.
+
+use std::sync::{Condvar, Mutex};
+use std::time::{Duration, Instant};
+
+use crate::sync::lock;
+
+/// How far one kind of work may get ahead after the other has been idle.
+const LONGEST_LEAD: Duration = Duration::from_secs(3);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Work {
+    Fuzzing,
+    Reducing,
+}
+
+#[derive(Default)]
+struct State {
+    busy: usize,
+    waiting: [usize; 2],
+    used: [Duration; 2],
+    favours_reducing: bool,
+    reducing_time: Duration,
+}
+
+pub struct Cores {
+    seats: usize,
+    state: Mutex<State>,
+    freed: Condvar,
+}
+
+pub struct Seat<'a> {
+    cores: &'a Cores,
+    work: usize,
+    taken: Instant,
+}
+
+impl Cores {
+    pub fn new(seats: usize) -> Cores {
+        Cores { seats, state: Mutex::default(), freed: Condvar::new() }
+    }
+
+    /// Waits for a core. When both kinds of work wait, the one that has had less time goes first.
+    pub fn take(&self, work: Work) -> Seat<'_> {
+        let (own, other) = (work as usize, 1 - work as usize);
+        let mut state = lock(&self.state);
+        state.waiting[own] += 1;
+        let must_wait = |state: &mut State| {
+            let is_next = if state.favours_reducing {
+                own == Work::Reducing as usize
+            } else {
+                state.used[own] <= state.used[other]
+            };
+            state.busy >= self.seats || (state.waiting[other] > 0 && !is_next)
+        };
+        let mut state = self.freed.wait_while(state, must_wait).unwrap_or_else(|poisoned| poisoned.into_inner());
+        state.waiting[own] -= 1;
+        state.busy += 1;
+        self.freed.notify_all();
+        Seat { cores: self, work: own, taken: Instant::now() }
+    }
+
+    /// The time that reducing has had since the last call.
+    pub fn take_reducing_time(&self) -> Duration {
+        std::mem::take(&mut lock(&self.state).reducing_time)
+    }
+
+    /// Near the end of a campaign, finishing what was found matters more than finding more.
+    pub fn favour_reducing(&self) {
+        lock(&self.state).favours_reducing = true;
+    }
+}
+
+impl Drop for Seat<'_> {
+    fn drop(&mut self) {
+        let mut state = lock(&self.cores.state);
+        state.busy -= 1;
+        state.used[self.work] += self.taken.elapsed();
+        if self.work == Work::Reducing as usize {
+            state.reducing_time += self.taken.elapsed();
+        }
+        state.used[1 - self.work] = state.used[1 - self.work].max(state.used[self.work].saturating_sub(LONGEST_LEAD));
+        self.cores.freed.notify_all();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+
+    #[test]
+    fn no_more_work_runs_at_once_than_there_are_cores() {
+        let (cores, running, most) = (Cores::new(2), AtomicUsize::new(0), AtomicUsize::new(0));
+        let work = |kind| {
+            for _ in 0..200 {
+                let _seat = cores.take(kind);
+                most.fetch_max(running.fetch_add(1, Ordering::SeqCst) + 1, Ordering::SeqCst);
+                std::thread::yield_now();
+                running.fetch_sub(1, Ordering::SeqCst);
+            }
+        };
+        std::thread::scope(|scope| {
+            for kind in [Work::Fuzzing, Work::Reducing].repeat(3) {
+                scope.spawn(move || work(kind));
+            }
+        });
+        assert!((1..=2).contains(&most.into_inner()));
+    }
+}

@@ -1,0 +1,83 @@
+//! Draws a pose for each mutant, with tactics from the solver's profile.
+
+use std::sync::Arc;
+
+use rand::Rng;
+use rand::seq::IndexedRandom;
+
+use crate::mutate::Pose;
+use crate::solver::Profile;
+
+pub struct PoseDraws {
+    poses: Vec<Pose>,
+    profile: Arc<Profile>,
+}
+
+impl PoseDraws {
+    /// Tactics are drawn only if all solvers have the same ones. `None` if no pose is left.
+    pub fn new(mut poses: Vec<Pose>, profiles: &[&Arc<Profile>]) -> Option<PoseDraws> {
+        let shared = profiles.first().filter(|first| profiles.iter().all(|other| other.name == first.name));
+        let profile: Arc<Profile> = shared.map(|&profile| profile.clone()).unwrap_or_default();
+        poses.retain(|pose| match pose {
+            Pose::Tactics => !profile.final_tactics.is_empty(),
+            Pose::Simplifiers => !profile.simplifiers.is_empty(),
+            _ => true,
+        });
+        (!poses.is_empty()).then_some(PoseDraws { poses, profile })
+    }
+
+    /// A pose and its steps. Where there is no choice, no random number is used.
+    pub fn draw(&self, random: &mut impl Rng) -> (Pose, Vec<String>) {
+        let pose = match self.poses[..] {
+            [only] => only,
+            _ => self.poses.choose_weighted(random, |pose| pose.weight()).copied().unwrap_or_default(),
+        };
+        let Profile { tactics, experimental_tactics, final_tactics, simplifiers, .. } = &*self.profile;
+        let mut steps = Vec::new();
+        match pose {
+            Pose::Tactics => {
+                for _ in 0..[0, 1, 1, 1, 1, 2, 2, 2, 3, 3][random.random_range(0..10)] {
+                    let list = if random.random_ratio(3, 10) { experimental_tactics } else { tactics };
+                    steps.extend(list.choose(random).cloned());
+                }
+                // The first is the general one, which decides most.
+                let is_general = !steps.is_empty() && random.random_ratio(5, 6);
+                steps.extend(if is_general { final_tactics.first() } else { final_tactics.choose(random) }.cloned());
+            }
+            Pose::Simplifiers => {
+                let count = random.random_range(1..=3);
+                steps.extend(simplifiers.choose_multiple(random, count).cloned());
+            }
+            _ => {}
+        }
+        (pose, steps)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+
+    fn profile(name: &str) -> Arc<Profile> {
+        Arc::new(Profile {
+            name: name.into(),
+            tactics: vec!["a".into()],
+            final_tactics: vec!["z".into()],
+            ..Profile::default()
+        })
+    }
+
+    #[test]
+    fn a_chain_ends_in_a_tactic_that_decides_and_needs_solvers_of_one_kind() {
+        let draws = PoseDraws::new(vec![Pose::Tactics, Pose::Simplifiers], &[&profile("one")]).unwrap();
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        assert!(
+            (0..50)
+                .map(|_| draws.draw(&mut random))
+                .all(|(pose, steps)| pose == Pose::Tactics && steps.last().unwrap() == "z")
+        );
+        assert!(PoseDraws::new(vec![Pose::Tactics], &[&profile("one"), &profile("two")]).is_none());
+    }
+}

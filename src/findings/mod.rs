@@ -1,0 +1,18 @@
+//! The bugs folder: one folder for each finding, and what can be done with them.
+
+pub mod campaign_state;
+mod finding;
+pub mod html;
+mod markdown;
+pub mod merge;
+mod mutator_source;
+mod origin;
+pub mod recheck;
+mod store;
+mod tally;
+
+pub use finding::{Finding, MUTANT, Reduction};
+pub use mutator_source::MutatorSource;
+pub use origin::{Origin, SeedRecord};
+pub use store::{Claim, Locked, Store};
+pub use tally::{Outcomes, Tally};

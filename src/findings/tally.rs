@@ -1,0 +1,93 @@
+//! A campaign's counts.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::smtlib::Answer;
+use crate::solver::Outcome;
+use crate::verdict::Examination;
+
+/// With several solvers, a mutant counts under each outcome that one of them had.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Outcomes {
+    pub mutants: u64,
+    pub decided: u64,
+    pub unknown: u64,
+    pub timeouts: u64,
+    pub out_of_memory: u64,
+    pub rejected: u64,
+    pub crashes: u64,
+}
+
+impl Outcomes {
+    pub fn of(examination: &Examination) -> Outcomes {
+        let any = |test: fn(&Outcome) -> bool| u64::from(examination.replies().any(|reply| test(&reply.outcome)));
+        Outcomes {
+            mutants: 1,
+            decided: any(|outcome| matches!(outcome, Outcome::Answered(Answer::Sat | Answer::Unsat))),
+            unknown: any(|outcome| *outcome == Outcome::Answered(Answer::Unknown)),
+            timeouts: any(|outcome| *outcome == Outcome::TimedOut),
+            out_of_memory: any(|outcome| *outcome == Outcome::OutOfMemory),
+            rejected: any(|outcome| matches!(outcome, Outcome::Rejected(_))),
+            crashes: any(|outcome| matches!(outcome, Outcome::Crashed(_))),
+        }
+    }
+
+    pub fn add(&mut self, other: Outcomes) {
+        self.mutants += other.mutants;
+        self.decided += other.decided;
+        self.unknown += other.unknown;
+        self.timeouts += other.timeouts;
+        self.out_of_memory += other.out_of_memory;
+        self.rejected += other.rejected;
+        self.crashes += other.crashes;
+    }
+
+    pub fn percent_decided(&self) -> u64 {
+        (100 * self.decided).checked_div(self.mutants).unwrap_or(0)
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Tally {
+    pub total: Outcomes,
+    pub by_logic: BTreeMap<String, Outcomes>,
+    pub by_strategy: BTreeMap<String, Outcomes>,
+    pub by_pose: BTreeMap<String, Outcomes>,
+    pub seconds: f64,
+    /// Of the cores' time, what went to confirming, telling apart and reducing.
+    pub triage_seconds: f64,
+    pub pairs_with_nothing_to_fuse: u64,
+    /// Seeds, by cause. A campaign that carries on reads its seeds again, and counts them again.
+    #[serde(skip)]
+    pub skipped: BTreeMap<&'static str, u64>,
+    /// How often each finding was hit, by its folder's name.
+    pub hits: BTreeMap<String, u64>,
+    pub known_bug_hits: u64,
+    #[serde(skip)]
+    pub last_rejection: String,
+}
+
+impl Tally {
+    /// The likely cause, when most calls give no answer.
+    pub fn waste(&self) -> Option<String> {
+        const ENOUGH_TO_JUDGE: u64 = 30;
+        let Outcomes { mutants, unknown, timeouts, out_of_memory, rejected, .. } = self.total;
+        let causes = [
+            (
+                rejected,
+                format!("are rejected; the solver may need an option. Its last message: {}", self.last_rejection),
+            ),
+            (timeouts, "time out; easier seeds or a longer --timeout would help".into()),
+            (out_of_memory, "run out of memory; a larger --memout would help".into()),
+            (unknown, "are answered unknown; the solver may need an option for these theories".into()),
+        ];
+        let wasted: u64 = causes.iter().map(|(count, _)| count).sum();
+        let (count, cause) = causes.into_iter().max_by_key(|(count, _)| *count)?;
+        (mutants >= ENOUGH_TO_JUDGE && 2 * wasted > mutants)
+            .then(|| format!("most calls are wasted: {}% of mutants {cause}", 100 * count / mutants))
+    }
+}

@@ -1,0 +1,201 @@
+//! The one way in to all strategies: a recipe and its seeds give a mutant.
+
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+
+use super::formula::{Body, Formula, Mutant};
+use super::frame::Frame;
+use super::fresh::{Palette, Scope};
+use super::fusion::{Functions, Pair};
+use super::generator::Generator;
+use super::normal_form::{LEFT_PREFIX, RIGHT_PREFIX};
+use super::opfuzz::OperatorClasses;
+use super::pose::{Pose, Question};
+use super::recipe::{Recipe, Strategy};
+use super::seed::Parent;
+use super::vocabulary::Vocabulary;
+use super::{Random, atoms, in_place, typefuzz, witness};
+use crate::smtlib::{Answer, Node, Op, Query, Script};
+
+/// opfuzz starts again from the seed after this many mutants.
+const CHAIN_LENGTH: u64 = 15;
+
+pub struct Mutator {
+    pub functions: Functions,
+    pub classes: OperatorClasses,
+    /// The least number of variables that fusion ties.
+    pub variables: usize,
+    /// The swaps between one mutant of opfuzz and the next.
+    pub modulo: usize,
+    pub vocabulary: Vocabulary,
+    /// What fresh formulas may hold.
+    pub scope: Scope,
+    /// The status of all fresh formulas, if it is not left open.
+    pub status: Answer,
+}
+
+fn stream(series: u64, number: u64) -> Random {
+    let mut random = Random::seed_from_u64(series);
+    random.set_stream(number);
+    random
+}
+
+fn set_logic(logic: &str) -> Node {
+    Node::call("set-logic", [Node::atom(logic)])
+}
+
+impl Vocabulary {
+    /// The seed's normal form, as a solver gets it when it runs alone.
+    pub fn alone(&self, parent: &Parent) -> Mutant {
+        let Formula { body, expected, witness, .. } = parent.left();
+        let logic = self.logics(body.features)[usize::from(!self.lacks_logic_all)].map(set_logic);
+        let commands = logic.into_iter().chain(body.script().commands().iter().cloned());
+        Mutant {
+            script: Script::new(commands.chain([Node::call("check-sat", [])])),
+            body,
+            known: vec![expected],
+            witness,
+        }
+    }
+}
+
+impl Mutator {
+    /// Whether some fusion function fits the seeds' variables.
+    pub fn can_fuse(&self, left: &Parent, right: &Parent) -> bool {
+        let variables = [left.seed.left.variables(), right.seed.right().variables()];
+        variables[0].len() + variables[1].len() >= self.variables && self.functions.fit(variables)
+    }
+
+    /// `None` if these numbers give no well-formed mutant; others may.
+    pub fn mutant(&self, recipe: &Recipe, parents: &[Parent]) -> Option<Mutant> {
+        let random = &mut stream(recipe.series, recipe.index);
+        let lacking: Vec<Op> = self.vocabulary.lacks_operators.iter().filter_map(|name| Op::named(name)).collect();
+        let base = self.base(recipe, parents, random)?;
+        let formula = self.mutated(base, recipe, &lacking, random)?;
+
+        // Solvers choose their engines by the logic.
+        let drawn = *self.vocabulary.logics(formula.body.features).choose(random)?;
+        let is_usable = formula.body.analysis.faults().is_empty()
+            && !formula.body.operators().any(|op| lacking.contains(&op))
+            && (!parents.is_empty() || recipe.strategy == Strategy::Generate || self.scope.admits(&formula.body));
+        let no_frame = Frame::default();
+        let (frame, logic) = match parents {
+            _ if !is_usable => return None,
+            [only] if recipe.keeps_frame => (&only.seed.frame, self.logic_in(&only.seed.frame, &formula.body)),
+            [] => (&no_frame, self.scope.logic.as_deref().or(drawn)),
+            _ => (&no_frame, drawn),
+        };
+        self.scripted(formula, recipe, frame, logic, random)
+    }
+
+    /// What the strategy starts from.
+    fn base(&self, recipe: &Recipe, parents: &[Parent], random: &mut Random) -> Option<Formula> {
+        let strategy = recipe.strategy;
+        match parents {
+            [] => self.fresh(strategy, random),
+            [left, right] => {
+                let pair = Pair::new(left.left(), right.right())?;
+                let is_fused = strategy == Strategy::Fusion || random.random_ratio(1, 3);
+                let fused = is_fused.then(|| pair.fused(&self.functions, self.variables, random)).flatten();
+                fused.or_else(|| (strategy != Strategy::Fusion).then(|| pair.joined()))
+            }
+            [only] if strategy != Strategy::Fusion => {
+                let takes_all = recipe.keeps_frame || matches!(strategy, Strategy::Opfuzz | Strategy::Typefuzz);
+                let whole = only.seed.incremental.clone().filter(|_| takes_all);
+                Some(whole.map_or_else(|| only.left(), Formula::of_unknown_status))
+            }
+            _ => None,
+        }
+    }
+
+    fn fresh(&self, strategy: Strategy, random: &mut Random) -> Option<Formula> {
+        let palette = Palette::draw(&self.scope, random)?;
+        let mut known_status = |sat_share: f64| match self.status {
+            Answer::Unknown if random.random_bool(sat_share) => Answer::Sat,
+            Answer::Unknown => Answer::Unsat,
+            status => status,
+        };
+        match strategy {
+            Strategy::Fusion => {
+                let status = known_status(0.7);
+                let left = palette.formula(LEFT_PREFIX, status, random)?;
+                Pair::new(left, palette.formula(RIGHT_PREFIX, status, random)?)?.fused(
+                    &self.functions,
+                    self.variables,
+                    random,
+                )
+            }
+            Strategy::Witness => palette.formula(LEFT_PREFIX, known_status(1.0), random),
+            _ => palette.formula(LEFT_PREFIX, self.status, random),
+        }
+    }
+
+    fn mutated(&self, mut base: Formula, recipe: &Recipe, lacking: &[Op], random: &mut Random) -> Option<Formula> {
+        let has_queries = Query::count(base.body.script()) > 0;
+        if matches!(recipe.strategy, Strategy::Atoms | Strategy::Witness) && !has_queries {
+            base = atoms::with_spare_variables(base, random)?;
+        }
+        let generator = |random: &mut Random| Generator::new(&base.body, lacking, random);
+        match recipe.strategy {
+            Strategy::Fusion | Strategy::Generate => Some(base),
+            Strategy::Opfuzz => {
+                let length = (recipe.index % CHAIN_LENGTH + 1) as usize * self.modulo;
+                self.classes.mutate(
+                    &base.body,
+                    length,
+                    lacking,
+                    &mut stream(!recipe.series, recipe.index / CHAIN_LENGTH),
+                )
+            }
+            Strategy::Typefuzz => typefuzz::mutate(&base.body, &generator(random), random),
+            Strategy::Atoms if has_queries => in_place::add_atoms(&base.body, &generator(random), random),
+            Strategy::Atoms => atoms::mutate(&base, &generator(random), random),
+            Strategy::Witness if has_queries => {
+                let body = in_place::add_atoms(&base.body, &generator(random), random)?.body;
+                Some(in_place::satisfied_by(&body, &witness::random_model(&body, random)))
+            }
+            Strategy::Witness => witness::mutate(&base, &generator(random), &self.classes, lacking, random),
+        }
+    }
+
+    fn logic_in<'a>(&self, frame: &'a Frame, body: &Body) -> Option<&'a str> {
+        let [narrowest, _, none] = self.vocabulary.logics(body.features);
+        let own = frame.logic_for(body.features).filter(|&logic| logic != "ALL" || !self.vocabulary.lacks_logic_all);
+        if frame.logic.is_some() { own.or(narrowest) } else { none }
+    }
+
+    /// The formula in its frame and its pose.
+    fn scripted(
+        &self,
+        formula: Formula,
+        recipe: &Recipe,
+        frame: &Frame,
+        logic: Option<&str>,
+        random: &mut Random,
+    ) -> Option<Mutant> {
+        let head = |logic: Option<&str>| {
+            frame.options.iter().cloned().chain(logic.map(set_logic)).chain(frame.simplifier.clone())
+        };
+        let queries = Query::count(formula.body.script());
+        if queries > 0 || frame.has_tactic() {
+            let kept = |command: &Node| match command.head() {
+                Some("set-option") if recipe.keeps_frame => None,
+                Some("check-sat-using") if !recipe.keeps_frame => Some(Node::call("check-sat", [])),
+                _ => Some(command.clone()),
+            };
+            let query = (queries == 0).then(|| frame.tactic.clone().unwrap_or_else(|| Node::call("check-sat", [])));
+            let script =
+                Script::new(head(logic).chain(formula.body.script().commands().iter().filter_map(kept)).chain(query));
+            let (known, witness) = (vec![formula.expected; queries.max(1)], formula.witness);
+            return (recipe.pose == Pose::Plain).then_some(Mutant { script, body: formula.body, known, witness });
+        }
+
+        let leads_with_status = self.status != Answer::Unknown;
+        let question =
+            Question { formula: &formula, vocabulary: &self.vocabulary, steps: &recipe.steps, leads_with_status };
+        let posed = recipe.pose.of(&question, random)?;
+        let body = if posed.is_same_query { formula.body } else { Body::new(&Script::new(posed.commands.clone())) };
+        let script = Script::new(head(posed.logic.or(logic)).chain(posed.commands));
+        Some(Mutant { script, body, known: posed.known, witness: posed.witness })
+    }
+}

@@ -1,0 +1,20 @@
+//! Through tactics or simplifiers: each is a transformation with a way back for models.
+
+use super::posed::{Posed, Question, check_sat};
+use crate::mutate::Random;
+use crate::smtlib::{Node, reader};
+
+pub fn through_tactics(question: &Question, _: &mut Random) -> Option<Posed> {
+    Some(question.between([], Node::call("check-sat-using", [chain(question.steps)?])))
+}
+
+pub fn through_simplifiers(question: &Question, _: &mut Random) -> Option<Posed> {
+    Some(question.between([Node::call("set-simplifier", [chain(question.steps)?])], check_sat()))
+}
+
+/// A step is a name, or a term that gives it parameters.
+fn chain(steps: &[String]) -> Option<Node> {
+    let read = |step: &String| reader::parse(step).ok()?.commands().first().cloned();
+    let mut steps: Vec<Node> = steps.iter().map(read).collect::<Option<_>>()?;
+    if steps.len() > 1 { Some(Node::call("then", steps)) } else { steps.pop() }
+}

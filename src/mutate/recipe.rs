@@ -1,0 +1,68 @@
+//! What fixes a mutant, beside its seeds.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::pose::Pose;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Strategy {
+    Fusion,
+    Opfuzz,
+    Typefuzz,
+    Witness,
+    Atoms,
+    Generate,
+}
+
+impl Strategy {
+    pub const ALL: [Strategy; 6] = [
+        Strategy::Fusion,
+        Strategy::Opfuzz,
+        Strategy::Typefuzz,
+        Strategy::Witness,
+        Strategy::Atoms,
+        Strategy::Generate,
+    ];
+}
+
+/// With two seeds, a strategy other than fusion is stacked on their fused or joined pair.
+/// With none, it works on fresh formulas.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Recipe {
+    pub strategy: Strategy,
+    /// The random numbers of a series of mutants, and this one's place in it.
+    pub series: u64,
+    pub index: u64,
+    /// The mutant of one seed keeps its options, logic and tactic.
+    #[serde(default)]
+    pub keeps_frame: bool,
+    #[serde(default)]
+    pub pose: Pose,
+    /// The tactics or simplifiers of the pose.
+    #[serde(default)]
+    pub steps: Vec<String>,
+}
+
+impl Recipe {
+    pub fn plain(strategy: Strategy, series: u64, index: u64) -> Recipe {
+        Recipe { strategy, series, index, keeps_frame: false, pose: Pose::Plain, steps: Vec::new() }
+    }
+
+    /// The strategy's name in counts and reports, for a mutant of this many seeds.
+    pub fn name(&self, seeds: usize) -> String {
+        match (seeds, self.strategy) {
+            (_, Strategy::Generate | Strategy::Fusion) | (1, _) => self.strategy.to_string(),
+            (0, strategy) => format!("generate+{strategy}"),
+            (_, strategy) => format!("pair+{strategy}"),
+        }
+    }
+}
+
+impl fmt::Display for Strategy {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&format!("{self:?}").to_lowercase())
+    }
+}

@@ -1,0 +1,30 @@
+//! What the solvers under test understand.
+
+use serde::{Deserialize, Serialize};
+
+use crate::smtlib::logic::Features;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Vocabulary {
+    pub needs_logic: bool,
+    pub lacks_logic_all: bool,
+    pub lacks_operators: Vec<String>,
+    /// Logics that a solver refuses even for a script without a theory.
+    #[serde(default)]
+    pub lacks_logics: Vec<String>,
+}
+
+impl Vocabulary {
+    /// The narrowest logic, `ALL` and none, as far as the solvers take them.
+    pub(super) fn logics(&self, features: Features) -> [Option<&'static str>; 3] {
+        let narrowest = Some(features.narrowest_logic());
+        let all = if self.lacks_logic_all { narrowest } else { Some("ALL") };
+        [narrowest, all, narrowest.filter(|_| self.needs_logic)]
+    }
+
+    /// The logics that allow these features and more.
+    pub(super) fn wider_logics(&self, features: Features) -> Vec<&'static str> {
+        let is_taken = |logic: &&str| !self.lacks_logics.iter().any(|lacking| lacking == logic);
+        features.logics().skip(1).filter(is_taken).collect()
+    }
+}

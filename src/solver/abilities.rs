@@ -1,0 +1,37 @@
+//! What is known of one solver: its profile, and what the probe has found.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::profile::Profile;
+use super::reply::Outcome;
+use crate::smtlib::logic::Features;
+use crate::smtlib::{Dialect, Op};
+
+#[derive(Clone, Debug, Default)]
+pub struct Abilities {
+    /// Name and version, as the solver gives them.
+    pub version: Option<String>,
+    pub profile: Arc<Profile>,
+    /// What it did with a trivial script, if it did not answer sat. Nothing more is then known.
+    pub failed_trivial: Option<Outcome>,
+    /// What a call costs however easy the script is.
+    pub overhead: Duration,
+    pub dialect: Dialect,
+    pub models: bool,
+    /// The escapes in its models' strings mean what its dialect says.
+    pub escapes_in_models: bool,
+    pub needs_logic: bool,
+    pub lacks_logic_all: bool,
+    pub lacks: Features,
+    pub lacks_operators: Vec<Op>,
+    /// Present if it can be kept warm.
+    pub session_options: Option<Vec<String>>,
+}
+
+impl Abilities {
+    /// How many characters its strings have, if fewer than the standard's.
+    pub fn alphabet(&self) -> Option<u32> {
+        self.profile.alphabet.or(self.dialect.byte_escapes.then_some(256))
+    }
+}

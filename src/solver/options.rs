@@ -1,0 +1,38 @@
+//! The options that may be drawn for a solver: its profile's, and those that it lists itself.
+
+use std::io;
+use std::path::Path;
+
+use super::cancel::Cancel;
+use super::driver::Solver;
+use super::process::{self, Limits};
+use super::profile::Rank;
+use crate::smtlib::text;
+
+/// What an option sets, whatever the value: `seed` for `--seed=7`, `flat` for `--no-flat`.
+pub fn option_key(option: &str) -> &str {
+    let name = option.split('=').next().unwrap_or(option).trim_start_matches('-');
+    name.strip_prefix("no-").unwrap_or(name)
+}
+
+impl Solver {
+    /// Each option with its rank, but none that the command sets already. The solver may still refuse some.
+    pub fn drawable_options(&self, limits: Limits, cancel: &Cancel) -> io::Result<Vec<(String, Rank)>> {
+        let profile = &self.abilities.profile;
+        let mut options = [&profile.options[..], &profile.experimental_options].concat();
+        if let Some(listing) = &profile.listing
+            && let Some((last, before)) = listing.arguments.split_last()
+        {
+            let command = self.command.with_options([self.command.wrapped_words(), before].concat());
+            let run = process::run(&command, Path::new(last), limits, cancel)?;
+            let listed = listing.options(&text::decode(&run.stdout)).map_err(io::Error::other)?;
+            let new: Vec<String> = listed.into_iter().filter(|option| !options.contains(option)).collect();
+            options.extend(new);
+        }
+
+        let is_set =
+            |option: &String| self.command.options().iter().any(|given| option_key(given) == option_key(option));
+        let rank = |option: &String| profile.rank(option).max(Rank::Documented);
+        Ok(options.into_iter().filter(|option| !is_set(option)).map(|option| (option.clone(), rank(&option))).collect())
+    }
+}

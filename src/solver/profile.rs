@@ -1,0 +1,90 @@
+//! What is particular to one solver, as its TOML file gives it.
+
+use regex::Regex;
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::listing::Listing;
+use crate::smtlib::Analysis;
+use crate::smtlib::logic::Features;
+
+/// A solver without a profile has the default one.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Profile {
+    pub name: String,
+    pub session_options: Option<Vec<String>>,
+    /// The option that allows `push` and several queries, then its other spellings.
+    pub several_queries: Vec<String>,
+    /// Keeps a warm session from turning incremental at its first `reset`.
+    pub single_query: Option<String>,
+    pub fault_statuses: Vec<i32>,
+    pub self_checks: Vec<Pattern>,
+    pub rounds_irrationals: bool,
+    /// How many characters its strings have, if fewer than the standard's.
+    pub alphabet: Option<u32>,
+    /// Theories and operators that it takes but cannot decide, which no probe shows.
+    pub lacks: Vec<String>,
+    pub changes_meaning: Vec<MeaningChange>,
+    pub options: Vec<String>,
+    pub experimental_options: Vec<String>,
+    pub listing: Option<Listing>,
+    pub tactics: Vec<String>,
+    pub experimental_tactics: Vec<String>,
+    pub final_tactics: Vec<String>,
+    pub simplifiers: Vec<String>,
+}
+
+/// How much a maintainer cares for a configuration; most first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Rank {
+    #[default]
+    Default,
+    Documented,
+    Experimental,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern(pub Regex);
+
+impl<'de> Deserialize<'de> for Pattern {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Pattern, D::Error> {
+        Regex::new(&String::deserialize(deserializer)?).map(Pattern).map_err(serde::de::Error::custom)
+    }
+}
+
+/// An option under which some scripts do not mean what the standard says.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct MeaningChange {
+    pub option: Pattern,
+    #[serde(default)]
+    operators: Vec<String>,
+    #[serde(default)]
+    theories: Vec<String>,
+}
+
+impl MeaningChange {
+    pub fn bears_on(&self, script: &Analysis) -> bool {
+        let is_listed = |list: &[String], name: &str| list.iter().any(|listed| listed == name);
+        let applies_operator =
+            || script.ids().filter_map(|id| script.op(id)).any(|op| is_listed(&self.operators, op.name()));
+        let has_theory = || Features::of(script).names().iter().any(|name| is_listed(&self.theories, name));
+        (self.operators.is_empty() && self.theories.is_empty()) || applies_operator() || has_theory()
+    }
+}
+
+impl Profile {
+    /// The rank of a command's option, or of a tactic or simplifier.
+    pub fn rank(&self, word: &str) -> Rank {
+        let is_in = |list: &[String]| list.iter().any(|listed| listed == word);
+        if is_in(&self.several_queries) {
+            Rank::Default
+        } else if [&self.options, &self.tactics, &self.final_tactics, &self.simplifiers].iter().any(|list| is_in(list))
+        {
+            Rank::Documented
+        } else {
+            Rank::Experimental
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! The solver says unsat to a query that has a model.
+
+use std::io;
+
+use super::oracle::{BEYOND_STANDARD, LABELS, NOT_REPEATED, Oracle};
+use crate::eval::{self, Judgement, Model};
+use crate::mutate::guess_model;
+use crate::smtlib::{Answer, Query};
+use crate::verdict::bug::{Basis, Bug, Kind, Proof};
+use crate::verdict::caller::Caller;
+use crate::verdict::hearing::{Hearing, Scrutiny};
+use crate::verdict::inquiry::{Accuser, Attempt, Inquiry, Suspect};
+use crate::verdict::meaning::can_spell;
+use crate::verdict::opinion::Opinion;
+use crate::verdict::panel::Panel;
+use crate::verdict::rephrasing::Rephrasing;
+use crate::verdict::subject::Subject;
+
+pub struct WrongUnsat;
+
+/// How many models are guessed for a script of this size.
+fn guesses(scrutiny: Scrutiny, nodes: usize) -> usize {
+    let (most, budget) = if scrutiny == Scrutiny::Thorough { (300, 100_000) } else { (3, 600) };
+    (budget / nodes.max(1)).min(most)
+}
+
+impl Oracle for WrongUnsat {
+    fn kinds(&self) -> &'static [Kind] {
+        &[Kind::WrongUnsat]
+    }
+
+    fn suspects(&self, hearing: &mut Hearing) -> io::Result<bool> {
+        if hearing.opinion.answer != Answer::Unsat || hearing.expected() == Answer::Unsat {
+            return Ok(false);
+        }
+        if hearing.is_disputed() {
+            return Ok(true);
+        }
+
+        let (formulas, solver) = (&hearing.mutant.body.analysis, &hearing.opinion.solver);
+        let query = Query::nth(formulas, hearing.query);
+        let judgement = hearing.witness.as_ref().map(|witness| eval::check_query(formulas, &query, witness));
+        if judgement == Some(Judgement::Valid) {
+            return Ok(true);
+        }
+        if let Some(model) = guess_model(formulas, &query, guesses(hearing.scrutiny, formulas.ids().len())) {
+            hearing.witness = Some(model);
+            return Ok(true);
+        }
+        if !hearing.is_alone() {
+            return Ok(false);
+        }
+
+        let witness = hearing.witness.as_ref().filter(|_| matches!(judgement, Some(Judgement::Unknown(_))));
+        if witness.is_some() && hearing.caller.says_when_pinned(solver, hearing.subject(), witness, Answer::Sat)? {
+            return Ok(true);
+        }
+        for how in Rephrasing::ALL.into_iter().filter(|_| hearing.scrutiny > Scrutiny::Glance) {
+            match hearing.caller.rephrased(solver, hearing.subject(), how)? {
+                Some((other, _)) if other.answer == Answer::Sat => return Ok(true),
+                Some(_) if hearing.scrutiny == Scrutiny::Close => break,
+                _ => {}
+            }
+        }
+        Ok(false)
+    }
+
+    fn confirms(&self, inquiry: &mut Inquiry, subject: &Subject) -> io::Result<Attempt> {
+        let own = inquiry.caller.opinion(inquiry.solver(), subject, false)?;
+        if own.answer != Answer::Unsat {
+            return Ok(Attempt::NotRepeated);
+        }
+        let bug = match proved(inquiry, subject, &own)? {
+            None => confirmed(inquiry, subject, &own)?,
+            proved => proved,
+        };
+        Ok(bug.map_or(Attempt::Innocent, |bug| Attempt::Bug(Box::new(bug))))
+    }
+
+    fn kind_if_not_repeated(&self, suspect: &Suspect) -> Option<Kind> {
+        let has_witness =
+            || suspect.witness.as_ref().is_some_and(|it| Subject::new(&suspect.script).is_satisfied_by(it));
+        (suspect.was_disputed || has_witness()).then_some(Kind::WrongUnsat)
+    }
+
+    fn keeps(&self, bug: &Bug, candidate: &Subject, caller: &mut Caller) -> io::Result<Option<Proof>> {
+        let mut witness =
+            bug.witness.iter().cloned().chain([Model::default()]).find(|it| candidate.is_satisfied_by(it));
+        let is_hopeless = match bug.basis {
+            _ if witness.is_some() => false,
+            Basis::Witness => bug.other.is_none() && bug.contrast.is_none(),
+            // Without some of its commands, a satisfiable script is still so.
+            Basis::Labels => !candidate.script.commands().iter().all(|command| bug.script.commands().contains(command)),
+            _ => false,
+        };
+        if is_hopeless {
+            return Ok(None);
+        }
+        let own = caller.opinion(&bug.solver, candidate, false)?;
+        if own.answer != Answer::Unsat {
+            return Ok(None);
+        }
+
+        let opponent = match (&bug.other, bug.contrast) {
+            _ if witness.is_some() => None,
+            (Some(other), _) => Some(caller.second_opinion(other, candidate, true)?),
+            (None, Some(how)) => caller.rephrased(&bug.solver, candidate, how)?.map(|(opinion, _)| opinion),
+            (None, None) => None,
+        };
+        let holds = match (&bug.basis, opponent) {
+            _ if witness.is_some() => true,
+            // What was proved stays proved, or the reduction could slip over to a bug of the opponent.
+            (basis, Some(opponent)) => {
+                witness = opponent.model.clone().filter(|model| opponent.is_proved && can_spell(&bug.solver, model));
+                witness.is_some() || (*basis != Basis::Witness && opponent.credible_answer() == Answer::Sat)
+            }
+            (Basis::SatWhenPinned, _) => {
+                witness = bug.witness.clone();
+                caller.says_when_pinned(&bug.solver, candidate, witness.as_ref(), Answer::Sat)?
+            }
+            (basis, None) => *basis == Basis::Labels,
+        };
+        Ok(holds.then(|| Proof { model: witness.map(|witness| candidate.fitted(&witness)), ..Proof::of(&own) }))
+    }
+
+    fn sharpens(&self, bug: Bug, _: &Panel, _: &mut Caller) -> io::Result<Bug> {
+        let subject = Subject::new(&bug.script);
+        let guessed = || guess_model(&subject.formulas, &subject.query(), 300).filter(|it| can_spell(&bug.solver, it));
+        Ok(match bug.proof.model.clone().filter(|model| subject.is_satisfied_by(model)).or_else(guessed) {
+            Some(model) => {
+                Bug { basis: Basis::Witness, proof: Proof { model: Some(subject.fitted(&model)), ..bug.proof }, ..bug }
+            }
+            None => bug,
+        })
+    }
+
+    fn explains(&self, basis: &Basis) -> &'static str {
+        match basis {
+            Basis::Witness => {
+                "The solver answers unsat, but exact evaluation shows that a model satisfies every assertion."
+            }
+            Basis::OtherSolver => "The solver answers unsat, and another solver answers sat.",
+            Basis::OtherPose => "The solver answers unsat, yet sat when it is asked the same query in another way.",
+            Basis::SatWhenPinned => {
+                "The solver answers unsat, yet sat once values for the variables are asserted as well."
+            }
+            Basis::BeyondStandard => BEYOND_STANDARD,
+            Basis::NotRepeated => NOT_REPEATED,
+            _ => LABELS,
+        }
+    }
+}
+
+fn bug_with(inquiry: &Inquiry, subject: &Subject, own: &Opinion, basis: Basis, witness: Option<&Model>) -> Bug {
+    let witness = witness.map(|witness| subject.fitted(witness));
+    let proof = Proof { model: witness.clone(), ..Proof::of(own) };
+    Bug { witness, ..inquiry.bug(Kind::WrongUnsat, basis, &subject.script, proof) }
+}
+
+/// With a model from the mutant, another solver, another pose or a guess.
+fn proved(inquiry: &mut Inquiry, subject: &Subject, own: &Opinion) -> io::Result<Option<Bug>> {
+    let is_witness = |model: &Model| subject.is_satisfied_by(model) && can_spell(&own.solver, model);
+    let witness_of = |opinion: &Opinion| opinion.model.clone().filter(is_witness);
+    let mut witness = inquiry.suspect.witness.iter().cloned().chain([Model::default()]).find(is_witness);
+
+    // An opponent that finds models lets the reducer go where the first witness does not.
+    let other = inquiry.others(subject)?.into_iter().find_map(|(_, other)| Some((witness_of(&other)?, other.solver)));
+    let rephrased = if other.is_some() { Vec::new() } else { inquiry.rephrased(subject)? };
+    let contrast = rephrased.iter().find_map(|(how, opinion, _)| Some((witness_of(opinion)?, *how)));
+    witness = witness.or(other.as_ref().map(|it| it.0.clone())).or(contrast.as_ref().map(|it| it.0.clone()));
+    let tries = guesses(Scrutiny::Thorough, subject.formulas.ids().len());
+    witness = witness.or_else(|| guess_model(&subject.formulas, &subject.query(), tries).filter(is_witness));
+
+    Ok(witness.map(|witness| Bug {
+        other: other.map(|(_, solver)| solver),
+        contrast: contrast.map(|(_, how)| how),
+        ..bug_with(inquiry, subject, own, Basis::Witness, Some(&witness))
+    }))
+}
+
+/// Without a model that the evaluator can vouch for.
+fn confirmed(inquiry: &mut Inquiry, subject: &Subject, own: &Opinion) -> io::Result<Option<Bug>> {
+    let accuser = inquiry.accuser(subject, own)?;
+    if let Some(Accuser::Sure(other)) = accuser {
+        return Ok(Some(Bug { other: Some(other), ..bug_with(inquiry, subject, own, Basis::OtherSolver, None) }));
+    }
+
+    let rephrased = inquiry.rephrased(subject)?;
+    if let Some((how, ..)) = rephrased.iter().find(|(_, other, _)| other.credible_answer() == Answer::Sat) {
+        return Ok(Some(Bug { contrast: Some(*how), ..bug_with(inquiry, subject, own, Basis::OtherPose, None) }));
+    }
+    let witness = inquiry.suspect.witness.as_ref();
+    if inquiry.caller.says_when_pinned(&own.solver, subject, witness, Answer::Sat)? {
+        return Ok(Some(bug_with(inquiry, subject, own, Basis::SatWhenPinned, witness)));
+    }
+    // The other pose's model shows that the fault lies there.
+    if let Some((_, other, script)) = rephrased.iter().find(|(_, other, _)| other.broken.is_some()) {
+        let bug = Bug::new(Kind::InvalidModel, Basis::FalseModel, script.clone(), other.solver.clone());
+        return Ok(Some(Bug { proof: Proof::of(other), ..bug }));
+    }
+
+    Ok(match accuser {
+        // A smaller alphabet explains the difference.
+        _ if own.solver.abilities.alphabet().is_some() && accuser.is_some() => None,
+        Some(Accuser::BeyondStandard(other)) => {
+            Some(Bug { other: Some(other), ..bug_with(inquiry, subject, own, Basis::BeyondStandard, None) })
+        }
+        _ => (inquiry.suspect.expected == Answer::Sat).then(|| bug_with(inquiry, subject, own, Basis::Labels, None)),
+    })
+}

@@ -1,0 +1,116 @@
+//! Makes a bug as small as its time allows: formula, pose, options and names.
+
+use std::io;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use super::bug::Bug;
+use super::keeper::Keeper;
+use super::panel::Panel;
+use super::trimming::Trimmer;
+use crate::reduce::{self, Check, Options, Predicate};
+use crate::smtlib::{Analysis, Id, Node, Script};
+use crate::solver::Cancel;
+use crate::sync::lock;
+
+pub struct Shrinker<'a, Seat> {
+    pub panel: &'a Panel,
+    /// Ends the work with no result.
+    pub stop: &'a Cancel,
+    /// Ends the search, with the best result so far.
+    pub hurry: &'a Cancel,
+    /// The solver time that the search may take.
+    pub budget: Duration,
+    /// Waits for a core, which is held until the value is dropped.
+    pub take_core: &'a (dyn Fn() -> Seat + Sync),
+}
+
+pub struct Shrunk {
+    pub bug: Bug,
+    /// The search ran out of time, so a smaller script may exist.
+    pub is_unfinished: bool,
+}
+
+impl<Seat> Shrinker<'_, Seat> {
+    /// `None` if the bug does not show any more.
+    pub fn shrink(&self, bug: Bug) -> io::Result<Option<Shrunk>> {
+        let trimmer = Trimmer { limits: self.panel.limits, cancel: self.stop };
+        let (out_of_time, time_left) = (self.hurry.child()?, Mutex::new(self.budget));
+        let trimmed = |bug: Bug| {
+            let _seat = (self.take_core)();
+            trimmer.without_pose_and_options(bug)
+        };
+
+        // A smaller formula may do without more of its pose and options, and then shrink further.
+        let (mut best, mut trusts_sessions) = (trimmed(bug)?, true);
+        loop {
+            let keeper = Keeper::new(best.clone(), self.panel.limits);
+            let keeper = if trusts_sessions { keeper.trusting_sessions() } else { keeper };
+            let seat = (self.take_core)();
+            if !keeper.start(self.stop)? {
+                return Ok(None);
+            }
+            drop(seat);
+
+            let metered = Metered {
+                keeper: &keeper,
+                take_core: self.take_core,
+                time_left: &time_left,
+                out_of_time: &out_of_time,
+            };
+            let options = Options { jobs: 1, well_sorted_only: true, ..Options::default() };
+            let reduction = reduce::reduce(&best.script, &metered, &options, &out_of_time, &mut |_| {})?;
+            let seat = (self.take_core)();
+            let proved = trimmer.proved(Bug { script: reduction.script, ..best.clone() })?;
+            drop(seat);
+
+            match proved {
+                None if trusts_sessions => trusts_sessions = false,
+                None => return Ok(None),
+                Some(reduced) => {
+                    best = trimmed(reduced.clone())?;
+                    if best.script == reduced.script && best.solver.command == reduced.solver.command {
+                        let _seat = (self.take_core)();
+                        let bug = trimmer.sharpened(trimmer.with_short_names(reduced)?, self.panel)?;
+                        return Ok(Some(Shrunk { bug, is_unfinished: !reduction.finished }));
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Runs each check on a shared core, and ends the search when its time is spent.
+struct Metered<'a, Seat> {
+    keeper: &'a Keeper,
+    take_core: &'a (dyn Fn() -> Seat + Sync),
+    time_left: &'a Mutex<Duration>,
+    out_of_time: &'a Cancel,
+}
+
+impl<Seat> Predicate for Metered<'_, Seat> {
+    fn check(&self, candidate: &Script, cancel: &Cancel) -> io::Result<Check> {
+        let _seat = (self.take_core)();
+        let started = Instant::now();
+        let check = self.keeper.check(candidate, cancel);
+
+        let mut time_left = lock(self.time_left);
+        *time_left = time_left.saturating_sub(started.elapsed());
+        if time_left.is_zero() {
+            self.out_of_time.cancel();
+        }
+        check
+    }
+
+    fn accepted(&self, script: &Script) {
+        self.keeper.accepted(script);
+    }
+
+    fn value_of(&self, analysis: &Analysis, term: Id) -> Option<Node> {
+        self.keeper.value_of(analysis, term)
+    }
+
+    fn keeps_names(&self) -> bool {
+        self.keeper.keeps_names()
+    }
+}
