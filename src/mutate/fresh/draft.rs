@@ -19,6 +19,8 @@ pub struct Draft<'a> {
     pub terms: Terms<'a>,
     definitions: Vec<Node>,
     depth: u32,
+    /// If there are any, the formulas are clauses over these, which makes a solver search and backtrack.
+    atoms: Vec<Node>,
     /// How many assertions the formula should have.
     pub length: usize,
 }
@@ -46,11 +48,21 @@ impl<'a> Draft<'a> {
         let length = random.random_range(most / 2..=most);
         let mut terms = Terms::new(palette, signature, random);
         let definitions = definitions::draw(&mut terms);
-        Some(Draft { terms, definitions, depth, length })
+        let count = if terms.chance(1, 4) { terms.random.random_range(4..=8) } else { 0 };
+        let atoms = (0..count).map(|_| terms.formula(depth.min(3) - u32::from(count > 5))).collect::<Option<_>>()?;
+        Some(Draft { terms, definitions, depth, atoms, length: length.max(count) })
     }
 
     pub fn formula(&mut self) -> Option<Node> {
-        self.terms.formula(self.depth)
+        if self.atoms.is_empty() {
+            return self.terms.formula(self.depth);
+        }
+        let random = &mut *self.terms.random;
+        let width = *[1, 2, 2, 2, 3].choose(random)?;
+        let atoms: Vec<Node> = self.atoms.choose_multiple(random, width).cloned().collect();
+        let literals = atoms.into_iter().map(|atom| if random.random() { Op::Not.of([atom]) } else { atom });
+        let literals: Vec<Node> = literals.collect();
+        [Op::Or, Op::Or, Op::Or, Op::Xor].choose(random)?.join(literals)
     }
 
     /// A formula or, one time in `odds`, a term of another sort, whose exact value says more than a truth value.

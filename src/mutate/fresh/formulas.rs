@@ -37,9 +37,10 @@ impl Palette {
 /// Its status is known only if its symbols have few values.
 fn unconstrained(mut draft: Draft) -> Option<Formula> {
     let mut formulas = Vec::new();
-    for _ in 0..draft.length {
+    // With more, most would be unsatisfiable, and there would be no model to check.
+    for _ in 0..(draft.length * 2).div_ceil(3) {
         let formula = draft.formula()?;
-        formulas.push(if draft.terms.chance(1, 3) { Op::Not.of([formula]) } else { formula });
+        formulas.push(if draft.terms.chance(1, 4) { Op::Not.of([formula]) } else { formula });
     }
     let body = draft.body(formulas)?;
 

@@ -9,7 +9,7 @@ use super::traits::TRAITS;
 use crate::mutate::Random;
 use crate::mutate::formula::declaration;
 use crate::smtlib::logic::Features;
-use crate::smtlib::{Node, Op, Sort, reader};
+use crate::smtlib::{Node, Op, Sort, literal, reader};
 
 pub struct Probe {
     /// What a solver that refuses the commands lacks.
@@ -20,7 +20,7 @@ pub struct Probe {
     pub commands: Vec<Node>,
 }
 
-/// In groups whose members are mostly refused together or not at all. The first has the theories.
+/// In groups that are best asked as one script. The first has the theories.
 pub fn probes() -> Vec<Vec<Probe>> {
     let written = |name: &str, needs: &[Topic], text: &str| Probe {
         name: name.to_owned(),
@@ -52,7 +52,7 @@ fn of_operator(op: Op) -> Option<Probe> {
         Sort::Seq(Sort::Int.into()),
         Sort::array(byte.clone(), byte),
     ];
-    // The checker and solvers alike take `is` only with a constructor, which the probe for datatypes has.
+    // `is` needs a constructor, so it is in the probe for datatypes.
     let results = sorts.iter().filter(|sort| op != Op::Is && may_give(op, sort));
     let random = &mut Random::seed_from_u64(0);
     // The earliest sorts that do, since each further theory is one that the solver may lack.
@@ -89,7 +89,7 @@ fn plain_value(sort: &Sort) -> Option<Node> {
         Sort::String => Node::atom("\"a\""),
         Sort::RegLan => Op::ReAllChar.atom(),
         Sort::RoundingMode => Op::Rne.atom(),
-        Sort::BitVec(width) => crate::smtlib::literal::bit_vector_term(&1u8.into(), width),
+        Sort::BitVec(width) => literal::bit_vector_term(&1u8.into(), width),
         Sort::Float(exponent, significand) => Op::PlusZero.indexed_of(&[exponent, significand], []),
         Sort::Seq(ref item) => Op::SeqUnit.of([plain_value(item)?]),
         _ => return None,

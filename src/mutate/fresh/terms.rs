@@ -59,7 +59,7 @@ impl<'a> Terms<'a> {
             operand_sorts,
             bound: Vec::new(),
             shared: Vec::new(),
-            constants_per_sort: *[1, 2, 2, 3, 3, 3, 4, 5].choose(random).unwrap_or(&2),
+            constants_per_sort: *[1, 2, 2, 2, 3, 3, 3, 4].choose(random).unwrap_or(&2),
             literal_share: *[10, 20, 25, 35, 55].choose(random).unwrap_or(&25),
             budget: costs::BUDGET,
             quantifiers_left: if palette.is_about(Topic::Quantifiers) { random.random_range(1..=3) } else { 0 },
@@ -87,9 +87,7 @@ impl<'a> Terms<'a> {
 
     /// A value that may be written in a formula.
     pub fn literal(&mut self, sort: &Sort) -> Option<Node> {
-        self.value(sort).filter(|value| {
-            sort.arguments().is_empty() && !matches!(sort, Sort::Declared(_)) || self.palette.allowance.has_value(value)
-        })
+        self.value(sort).filter(|value| self.palette.allowance.has_value(value))
     }
 
     /// A formula that is not just a leaf.
