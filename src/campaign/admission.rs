@@ -15,10 +15,10 @@ use super::rewards::attention_for;
 use super::time_limits::TimeLimits;
 use crate::findings::{Origin, SeedRecord};
 use crate::mutate::{self, Knowledge, Parent, Seed, Vocabulary};
-use crate::smtlib::Answer;
-use crate::solver::{Cancel, Config, Outcome};
+use crate::smtlib::{Answer, outline};
+use crate::solver::{Cancel, Config, Outcome, Reply};
 use crate::sync::lock;
-use crate::verdict::{Evidence, Examination, Examiner, Panel, Scrutiny};
+use crate::verdict::{Evidence, Examination, Examiner, Manner, Panel};
 
 /// Beyond this many bytes of models, a seed's model is asked for again when it is needed.
 const KEPT_MODEL_BYTES: usize = 48 << 20;
@@ -58,6 +58,8 @@ pub struct Admission<'a> {
     pub oracle: Option<Answer>,
     /// The paths that the user gave. A file among them is told of when it is skipped.
     pub named_seeds: &'a [PathBuf],
+    /// A short run on many seeds, in which a plain seed is run only once.
+    pub is_hurried: bool,
     pub time_limits: &'a TimeLimits,
     pub recorder: &'a Recorder<'a>,
     pub journal: &'a Journal<'a>,
@@ -160,12 +162,18 @@ impl Admission<'_> {
         };
 
         let written = mutate::as_written(text, record.label, &|command| self.config.writes_files(command));
-        let mut examination = match written.script.commands() {
-            [] => Examination::default(),
-            _ => examiner.examine(&written, limit, Scrutiny::Thorough)?,
-        };
-        let mut shown = self.report_bugs(&examination, &record, true, examiner)?;
-        let is_heard = |reply: &crate::solver::Reply| !reply.answers.is_empty() || reply.outcome == Outcome::TimedOut;
+        let (mut examination, mut shown) = (Examination::default(), Vec::new());
+        let is_special =
+            written.known.len() != 1 || written.script.commands().iter().any(|it| !outline::settings(it).is_empty());
+        // Asking for models changes what a solver does, and so does a warm process.
+        let manners = [Manner::Untouched, Manner::Seed].into_iter().skip(usize::from(!is_special && self.is_hurried));
+        for manner in manners.filter(|_| !written.script.commands().is_empty()) {
+            if shown.is_empty() && !examination.was_cancelled() && !examination.has_only_timeouts() {
+                examination = examiner.examine(&written, limit, manner)?;
+                shown = self.report_bugs(&examination, &record, true, examiner)?;
+            }
+        }
+        let is_heard = |reply: &Reply| !reply.answers.is_empty() || reply.outcome == Outcome::TimedOut;
         let keeps_frame = !written.known.is_empty() && examination.replies().any(is_heard);
         // A solver that refuses the seed as written may still take its normal form.
         let needs_normal_form =
@@ -173,7 +181,7 @@ impl Admission<'_> {
         if let Some(seed) = seed.as_ref().ok().filter(|_| needs_normal_form && shown.is_empty()) {
             let knowledge = Knowledge { label: record.label, model: None, is_proved: false };
             let alone = self.vocabulary.alone(&Parent { seed: seed.clone(), knowledge });
-            examination = examiner.examine(&alone, limit, Scrutiny::Thorough)?;
+            examination = examiner.examine(&alone, limit, Manner::Seed)?;
             shown = self.report_bugs(&examination, &record, false, examiner)?;
         }
 

@@ -14,7 +14,7 @@ use crate::smtlib::Answer;
 use crate::smtlib::files::{self, failed};
 use crate::solver::{Cancel, Config};
 use crate::sync::lock;
-use crate::verdict::{Examiner, Panel, Scrutiny};
+use crate::verdict::{Examiner, Manner, Panel};
 
 /// A seed's label, or why it has none.
 pub type Classified = Result<Answer, String>;
@@ -65,7 +65,7 @@ impl Classifier<'_> {
         };
         let parent = Parent { seed, knowledge: Knowledge { label: Answer::Unknown, model: None, is_proved: false } };
         let examination =
-            examiner.examine(&self.panel.vocabulary().alone(&parent), self.panel.limits.time, Scrutiny::Thorough)?;
+            examiner.examine(&self.panel.vocabulary().alone(&parent), self.panel.limits.time, Manner::Seed)?;
         let decided =
             examination.first_opinions().map(|opinion| opinion.answer).find(|&answer| answer != Answer::Unknown);
         let replies = examination.testimonies.iter().map(|testimony| {

@@ -2,6 +2,7 @@
 
 use std::io;
 use std::sync::Mutex;
+use std::time::Duration;
 
 use super::admission::{Admission, Standings};
 use super::cores::{Cores, Work};
@@ -27,6 +28,9 @@ use crate::mutate::Pose;
 use crate::smtlib::files;
 use crate::solver::{Cancel, Config};
 use crate::verdict::{Panel, language};
+
+/// A run of this length can afford to run every seed twice.
+const LONG_RUN: Duration = Duration::from_secs(300);
 
 pub struct Summary {
     pub tally: Tally,
@@ -99,6 +103,7 @@ pub fn run(
         vocabulary: &source.vocabulary,
         oracle: settings.oracle,
         named_seeds: &settings.seeds,
+        is_hurried: has_many_seeds && settings.duration.is_none_or(|duration| duration < LONG_RUN),
         time_limits,
         recorder,
         journal,

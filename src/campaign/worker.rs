@@ -22,7 +22,7 @@ use crate::findings::Outcomes;
 use crate::mutate::Pose;
 use crate::solver::Cancel;
 use crate::sync::lock;
-use crate::verdict::{Examination, Examiner, Panel, Scrutiny, Traits};
+use crate::verdict::{Examination, Examiner, Manner, Panel, Traits};
 
 /// An adaptive campaign ends a turn after this much time, so that all seeds get theirs.
 const TURN_TIME: Duration = Duration::from_millis(400);
@@ -185,8 +185,7 @@ impl Worker<'_> {
         let short = self.time_limits.short(drawn.seed_time());
         let limit = self.time_limits.lend(short);
 
-        let examination =
-            examiner.examine(&drawn.mutant, limit, if is_challenged { Scrutiny::Close } else { Scrutiny::Glance })?;
+        let examination = examiner.examine(&drawn.mutant, limit, Manner::Mutant { is_challenged })?;
         if examination.was_cancelled() {
             return Ok(None);
         }

@@ -31,6 +31,17 @@ pub struct Examiner<'a> {
     cancel: Cancel,
 }
 
+/// How a script is run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    /// With the drawn options. If it is challenged, an answer that nothing vouches for is asked for again.
+    Mutant { is_challenged: bool },
+    /// Without drawn options, with models in any case, and challenged by all means.
+    Seed,
+    /// In a fresh process, with nothing added to it. Only a crash is looked for.
+    Untouched,
+}
+
 /// One solver's run of a mutant.
 pub struct Testimony {
     pub seat: usize,
@@ -67,6 +78,11 @@ impl Examination {
 
     pub fn was_cancelled(&self) -> bool {
         self.replies().any(|reply| reply.outcome == Outcome::Cancelled)
+    }
+
+    pub fn has_only_timeouts(&self) -> bool {
+        !self.testimonies.is_empty()
+            && self.replies().all(|reply| reply.outcome == Outcome::TimedOut && reply.answers.is_empty())
     }
 
     pub fn replies(&self) -> impl Iterator<Item = &Reply> {
@@ -112,17 +128,19 @@ impl<'a> Examiner<'a> {
         self.sessions.of(&solver).ask(script, false, Limits { time, ..self.panel.limits }, &self.cancel)
     }
 
-    /// A thorough examination is of a seed: it asks for models in any case, and uses no drawn options.
-    pub fn examine(&mut self, mutant: &Mutant, time: Duration, scrutiny: Scrutiny) -> io::Result<Examination> {
+    pub fn examine(&mut self, mutant: &Mutant, time: Duration, manner: Manner) -> io::Result<Examination> {
         let (panel, limits) = (self.panel, Limits { time, ..self.panel.limits });
-        let is_seed = scrutiny == Scrutiny::Thorough;
-        let tested = if is_seed { panel.tested.clone() } else { self.tested.clone() };
+        let (tested, scrutiny) = match manner {
+            Manner::Mutant { is_challenged: true } => (self.tested.clone(), Scrutiny::Close),
+            Manner::Mutant { is_challenged: false } => (self.tested.clone(), Scrutiny::Glance),
+            Manner::Seed | Manner::Untouched => (panel.tested.clone(), Scrutiny::Thorough),
+        };
 
         let mut heard: Vec<Testimony> = Vec::new();
         for (seat, solver) in tested.iter().chain(&panel.references).enumerate() {
             let is_wanted = seat < tested.len() || needs_second_opinion(mutant, &heard);
             if is_wanted && !solver.abilities.lacks.intersects(mutant.body.features) {
-                heard.push(self.hear(seat, solver, mutant, limits, is_seed || panel.checks_models)?);
+                heard.push(self.hear(seat, solver, mutant, limits, manner)?);
             }
         }
 
@@ -140,7 +158,7 @@ impl<'a> Examiner<'a> {
         solver: &Solver,
         mutant: &Mutant,
         limits: Limits,
-        wants_models: bool,
+        manner: Manner,
     ) -> io::Result<Testimony> {
         // A reference does not know the tactics of the solvers under test.
         let is_reference = seat >= self.tested.len();
@@ -149,17 +167,22 @@ impl<'a> Examiner<'a> {
         let script = portable.flatten().unwrap_or_else(|| mutant.script.clone());
 
         let solver = solver.fit_for(&script);
-        let session = self.sessions.of(&solver);
-        let mut reply = session.ask(&script, wants_models, limits, &self.cancel)?;
+        let wants_models = manner == Manner::Seed || self.panel.checks_models;
+        let (mut reply, history, judged) = if manner == Manner::Untouched {
+            (solver.ask(&script, limits, &self.cancel)?, Vec::new(), 0)
+        } else {
+            let session = self.sessions.of(&solver);
+            (session.ask(&script, wants_models, limits, &self.cancel)?, session.history().to_vec(), mutant.known.len())
+        };
         // Some solvers print a model unasked.
         reply.tails.retain(|_| wants_models);
 
         let mut opinions = Opinion::on_each(&solver, &script, &reply, &mutant.body.analysis, mutant.known.len().max(1));
-        for unjudged in opinions.iter_mut().skip(mutant.known.len()) {
+        for unjudged in opinions.iter_mut().skip(judged) {
             (unjudged.answer, unjudged.model, unjudged.is_proved, unjudged.broken) =
                 (Answer::Unknown, None, false, None);
         }
-        Ok(Testimony { seat, history: session.history().to_vec(), solver, reply, opinions })
+        Ok(Testimony { seat, history, solver, reply, opinions })
     }
 
     fn suspects(

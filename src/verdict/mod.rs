@@ -22,8 +22,7 @@ mod trimming;
 
 pub use bug::{Basis, Bug, Evidence, Kind};
 pub use caller::Caller;
-pub use examiner::{Examination, Examiner};
-pub use hearing::Scrutiny;
+pub use examiner::{Examination, Examiner, Manner};
 pub use keeper::Keeper;
 pub use opinion::Opinion;
 pub use oracles::grounds;
