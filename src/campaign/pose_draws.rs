@@ -26,6 +26,10 @@ impl PoseDraws {
         (!poses.is_empty()).then_some(PoseDraws { poses, profile })
     }
 
+    pub fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
     /// A pose and its steps. Where there is no choice, no random number is used.
     pub fn draw(&self, random: &mut impl Rng) -> (Pose, Vec<String>) {
         let pose = match self.poses[..] {

@@ -30,11 +30,20 @@ pub struct TimeLimits {
     hurries_mutants: bool,
     hurries_seeds: bool,
     credit: Mutex<Credit>,
+    /// A running estimate of the median time for a fresh formula.
+    usual_fresh_time: Mutex<Duration>,
 }
 
 impl TimeLimits {
     pub fn new(ceiling: Duration, overhead: Duration, hurries_mutants: bool, hurries_seeds: bool) -> TimeLimits {
-        TimeLimits { ceiling, overhead, hurries_mutants, hurries_seeds, credit: Mutex::default() }
+        TimeLimits {
+            ceiling,
+            overhead,
+            hurries_mutants,
+            hurries_seeds,
+            credit: Mutex::default(),
+            usual_fresh_time: Mutex::new(SHORT_FLOOR / 4),
+        }
     }
 
     fn capped(&self, limit: Duration) -> Duration {
@@ -53,6 +62,16 @@ impl TimeLimits {
     /// The usual limit for a mutant of seeds that took this long together.
     pub fn short(&self, seed_time: Duration) -> Duration {
         self.capped(SHORT_FLOOR + 2 * seed_time)
+    }
+
+    /// A fresh formula that takes long is not worth waiting for, since the next is as good. A slow build gets longer.
+    pub fn for_fresh(&self) -> Duration {
+        self.capped(SHORT_FLOOR.max(self.net(*lock(&self.usual_fresh_time)) * 4))
+    }
+
+    pub fn note_fresh(&self, elapsed: Duration) {
+        let mut usual = lock(&self.usual_fresh_time);
+        *usual = usual.mul_f64(if elapsed > *usual { 1.05 } else { 1.0 / 1.05 }).min(self.ceiling);
     }
 
     /// The limit for the next call. What a long one takes beyond `short` is borrowed from the savings.
@@ -80,6 +99,15 @@ impl TimeLimits {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_limit_for_fresh_formulas_follows_the_solvers_speed() {
+        for (usual, expected) in [(2, 40..=40), (200, 700..=900)] {
+            let limits = TimeLimits::new(Duration::from_secs(8), Duration::ZERO, true, true);
+            (0..200).for_each(|_| limits.note_fresh(Duration::from_millis(usual).min(limits.for_fresh())));
+            assert!(expected.contains(&limits.for_fresh().as_millis()));
+        }
+    }
 
     #[test]
     fn calls_that_never_end_spend_the_set_share_on_long_limits() {

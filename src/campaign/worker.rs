@@ -147,7 +147,15 @@ impl Worker<'_> {
         bench.options.renew(&mut bench.examiner)?;
         let shape = (drawn.recipe.pose, mutant.body.features);
         let steered = self.steering.map(|steering| {
-            (steering, Traits::of(&mutant.script, &mutant.body.analysis, &bench.examiner.options_for(&mutant.script)))
+            (
+                steering,
+                Traits::of(
+                    &mutant.script,
+                    &mutant.body.analysis,
+                    &bench.examiner.options_for(&mutant.script),
+                    self.scheduler.poses.profile(),
+                ),
+            )
         });
         if let Some((steering, traits)) = &steered
             && (rand::random::<f64>() >= lock(steering).chance(traits, shape) || !self.quota.take())
@@ -182,14 +190,18 @@ impl Worker<'_> {
     fn examine(&self, drawn: &Drawn, examiner: &mut Examiner) -> io::Result<Option<Examination>> {
         let is_sampled = drawn.mutant.script.root().fingerprint().is_multiple_of(CHALLENGE_EVERY);
         let is_challenged = drawn.seeds.is_empty() || drawn.recipe.pose != Pose::Plain || is_sampled;
-        let short = self.time_limits.short(drawn.seed_time());
-        let limit = self.time_limits.lend(short);
+        let (is_fresh, short) = (drawn.seeds.is_empty(), self.time_limits.short(drawn.seed_time()));
+        let limit = if is_fresh { self.time_limits.for_fresh() } else { self.time_limits.lend(short) };
 
         let examination = examiner.examine(&drawn.mutant, limit, Manner::Mutant { is_challenged })?;
         if examination.was_cancelled() {
             return Ok(None);
         }
-        self.time_limits.settle(short, limit, examination.elapsed());
+        if is_fresh {
+            self.time_limits.note_fresh(examination.elapsed());
+        } else {
+            self.time_limits.settle(short, limit, examination.elapsed());
+        }
         if let Some(kept) = &self.kept {
             kept.keep(&drawn.mutant.script, drawn.seeds.iter().map(|seed| seed.entry.path.as_path()))?;
         }

@@ -137,6 +137,8 @@ fn merge(sources: &[PathBuf], target: &Path) -> Result<u8, Failure> {
 }
 
 fn report(store: &Store, out: Option<&Path>) -> Result<u8, Failure> {
+    // With SIGXFSZ handled, a limit on file size is a failed write that leaves no draft.
+    let _interrupt = Interrupt::install()?;
     let page = html::page(store, readable(store))
         .map_err(|error| Failure::Internal(format!("cannot make the page: {error}")))?;
     let path = out.map_or_else(|| store.root().join("report.html"), Path::to_owned);

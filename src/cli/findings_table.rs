@@ -7,8 +7,14 @@ use crate::smtlib::text::excerpt;
 pub fn table(findings: &[Finding]) -> Vec<String> {
     let width = findings.iter().map(|finding| finding.id.chars().count()).max().unwrap_or(0).min(60);
     let row = |finding: &Finding| {
-        let state = if finding.reduction == Reduction::Done { "" } else { " (not reduced)" };
-        let what = excerpt(&finding.signature.to_string(), 100);
+        let state = match finding.reduction {
+            Reduction::Done if finding.is_unfinished => " (reduction unfinished)",
+            Reduction::Done => "",
+            Reduction::Waiting | Reduction::None => " (not reduced)",
+        };
+        let needs: Vec<&str> = finding.signature.traits.configuration().map(String::as_str).collect();
+        let needs = if needs.is_empty() { String::new() } else { format!(" [{}]", excerpt(&needs.join(" "), 80)) };
+        let what = excerpt(&finding.signature.to_string(), 100) + &needs;
         format!(
             "{:width$}  {:11} {:>6} {:>6}  {what}{state}",
             finding.id, finding.evidence, finding.hits, finding.tokens

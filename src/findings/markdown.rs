@@ -2,8 +2,8 @@
 
 use super::finding::Finding;
 use crate::smtlib::text::{excerpt, printable};
-use crate::smtlib::{Query, Script, outline};
-use crate::solver::SolverCommand;
+use crate::smtlib::{Answer, Query, Script, outline};
+use crate::solver::{SolverCommand, with_model_request};
 use crate::verdict::{Bug, Kind, grounds};
 
 /// A longer script is named, not quoted.
@@ -49,18 +49,35 @@ pub fn report(finding: &Finding, bug: &Bug, spelled: &Script) -> String {
     if bug.transcript.is_some() {
         parts.push("`transcript.smt2` holds all that the process had been sent by then.".into());
     }
+    // Whoever pastes the script is to see the model, not take our word for it.
+    let shows_model = bug.proof.model.is_some() && finding.kind.answer() == Answer::Sat;
     parts.push(if spelled.root().bytes() <= MAX_QUOTED_BYTES {
-        block("smt2", &spelled.to_string())
+        block("smt2", &if shows_model { with_model_request(spelled) } else { spelled.clone() }.to_string())
     } else {
         format!("The script is in `{file}`.")
     });
-    parts.push(block("console", &format!("$ {}\n{}", line(command), bug.proof.output)));
+    let signal = finding.signature.signal.iter().map(|signal| format!("[the process ends with {signal}]"));
+    let printed: Vec<String> = bug.proof.output.lines().map(str::to_owned).chain(signal).collect();
+    parts.push(block("console", &format!("$ {}\n{}", line(command), printed.join("\n"))));
+    if !finding.signature.frames.is_empty() {
+        parts.push(format!("The top of its stack:\n\n{}", block("", &finding.signature.frames.join("\n"))));
+    }
+    if let Some((command, script)) = bug.proof.contrast.as_ref().filter(|(_, it)| it.root().bytes() <= MAX_QUOTED_BYTES)
+    {
+        let script = finding.dialect.spell(script).unwrap_or_else(|| script.clone());
+        let asked = format!("Asked like this, {} gives the opposite answer:", code(&command.to_string()));
+        parts.push(format!("{asked}\n\n{}", block("smt2", &script.to_string())));
+    }
     let options: Vec<String> = finding.signature.traits.options.iter().map(|option| code(option)).collect();
     parts.push(match (&finding.reduced_command, options.is_empty()) {
         (_, true) => "The bug needs no solver options.".into(),
         (Some(_), false) => format!("The bug needs these options: {}.", options.join(", ")),
         (None, false) => format!("It was found with these options, which may not be needed: {}.", options.join(", ")),
     });
+    let steps: Vec<String> = finding.signature.traits.steps.iter().map(|step| code(step)).collect();
+    if finding.reduced_command.is_some() && !steps.is_empty() {
+        parts.push(format!("It does not show without what the script names: {}.", steps.join(", ")));
+    }
     if let Some(model) = bug.proof.model.as_ref().map(ToString::to_string).filter(|model| model.contains("define-fun"))
     {
         let whose = if finding.kind == Kind::WrongUnsat { "The witness" } else { "The solver's model" };

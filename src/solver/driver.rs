@@ -18,7 +18,7 @@ use crate::smtlib::{Answer, Node, Query, Script, outline};
 /// What all solvers of one run share: the configuration, and files for scripts.
 pub struct Workspace {
     pub config: Config,
-    files: ScratchFiles,
+    pub(super) files: ScratchFiles,
 }
 
 impl Workspace {

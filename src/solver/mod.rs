@@ -18,6 +18,7 @@ mod reply;
 mod scratch;
 mod session;
 mod session_pool;
+pub mod stack;
 
 pub use cancel::Cancel;
 pub use command::{CommandError, SolverCommand};

@@ -9,7 +9,7 @@ use super::rephrasing::Rephrasing;
 use crate::eval::Model;
 use crate::smtlib::Answer;
 use crate::smtlib::{Node, Script};
-use crate::solver::{Crash, Solver};
+use crate::solver::{Crash, Solver, SolverCommand};
 
 /// Most important first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -87,12 +87,16 @@ pub struct Proof {
     pub broken: Option<Node>,
     /// What the output shows, even if it does not repeat.
     pub crash: Option<Crash>,
+    /// The top of the stack, for a crash whose message does not tell where it is.
+    pub frames: Vec<String>,
+    /// The command and the script on which the same solver gives the opposite answer.
+    pub contrast: Option<(SolverCommand, Script)>,
 }
 
 impl Proof {
     pub fn of(opinion: &Opinion) -> Proof {
         let Opinion { output, model, broken, crash, .. } = opinion.clone();
-        Proof { output, model, broken, crash }
+        Proof { output, model, broken, crash, ..Proof::default() }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use super::bug::Bug;
 use super::opinion::Opinion;
 use super::pinning;
 use super::rephrasing::Rephrasing;
@@ -88,6 +89,16 @@ impl<'a> Caller<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// The bug with its contrast spelled out, for its report.
+    pub fn with_contrast_shown(&mut self, mut bug: Bug) -> io::Result<Bug> {
+        if let Some(how) = bug.contrast {
+            let heard = self.rephrased(&bug.solver, &Subject::new(&bug.script), how)?;
+            let opposite = heard.filter(|(opinion, _)| opinion.answer.contradicts(bug.kind.answer()));
+            bug.proof.contrast = opposite.map(|(opinion, script)| (opinion.solver.command, script));
+        }
+        Ok(bug)
     }
 
     /// Whether the solver gives this answer once the values of the model's constants are asserted.

@@ -26,6 +26,9 @@ pub fn investigate(panel: &Panel, oracle: &dyn Oracle, suspect: &Suspect, cancel
     let mut unconfirmed = None;
     for form in forms.into_iter().chain(retries.map(|_| script.clone())) {
         match oracle.confirms(&mut inquiry, &Subject::new(&form))? {
+            Attempt::Bug(bug) if bug.basis == Basis::OtherPose => {
+                return inquiry.caller.with_contrast_shown(*bug).map(Some);
+            }
             Attempt::Bug(bug) if bug.basis.evidence() != Evidence::Unconfirmed => return Ok(Some(*bug)),
             // A call that was cut short says nothing, so only a proof may stand.
             _ if cancel.is_cancelled() => return Ok(None),

@@ -9,6 +9,7 @@ use super::bug::{Basis, Bug, Evidence, Kind};
 use super::subject::Subject;
 use super::traits::Traits;
 use crate::smtlib::logic;
+use crate::solver::stack::is_same_stack;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Signature {
@@ -19,6 +20,9 @@ pub struct Signature {
     pub signal: Option<String>,
     /// A crash's message, normalised.
     pub message: Option<String>,
+    /// The top of the stack, for a crash without a message.
+    #[serde(default)]
+    pub frames: Vec<String>,
     #[serde(flatten)]
     pub traits: Traits,
     #[serde(default)]
@@ -35,7 +39,13 @@ impl Signature {
             solver: bug.solver.abilities.version.clone().unwrap_or_else(|| bare.words().join(" ")),
             signal: crash.and_then(|crash| crash.signal.clone()),
             message: crash.map(|crash| crash.message.clone()).filter(|message| !message.is_empty()),
-            traits: Traits::of(&bug.script, &Subject::new(&bug.script).formulas, command.own_options()),
+            traits: Traits::of(
+                &bug.script,
+                &Subject::new(&bug.script).formulas,
+                command.own_options(),
+                &bug.solver.abilities.profile,
+            ),
+            frames: bug.proof.frames.clone(),
             sets_non_linear_logic: logic::sets_non_linear(&bug.script),
         }
     }
@@ -84,11 +94,18 @@ impl Signature {
 
     /// Whether two reduced scripts show one bug. A reduction may stop with some operators to spare.
     pub fn is_same_bug(&self, other: &Signature) -> bool {
+        if !self.frames.is_empty() && !other.frames.is_empty() {
+            return self.solver == other.solver && is_same_stack(&self.frames, &other.frames);
+        }
         let covers = |small: &Signature, large: &Signature| {
             let (few, many) = (&small.traits, &large.traits);
+            // If a configuration fails on next to nothing, its other failures of that kind tell nothing new.
+            let fails_on_anything = !few.steps.is_empty() || (few.theories.is_empty() && !few.options.is_empty());
             small.may_explain(large)
                 && few.configuration().eq(many.configuration())
-                && (!few.operators.is_empty() || (many.operators.is_empty() && few.theories == many.theories))
+                && (!few.operators.is_empty()
+                    || fails_on_anything
+                    || (many.operators.is_empty() && few.theories == many.theories))
         };
         let either_covers = |a: &Signature, b: &Signature| covers(a, b) || covers(b, a);
         let are_kindred_crashes = self.kind == Kind::Crash && self.has_same_theories(other);
@@ -103,7 +120,8 @@ impl fmt::Display for Signature {
         let joined =
             |names: &BTreeSet<String>, separator: &str| names.iter().cloned().collect::<Vec<_>>().join(separator);
         let form = [joined(&self.traits.theories, ", "), joined(&self.traits.operators, " ")];
-        let parts = self.signal.iter().chain(self.message.as_ref().map_or(&form[..], std::slice::from_ref));
+        let said = self.message.as_ref().or(self.frames.first());
+        let parts = self.signal.iter().chain(said.map_or(&form[..], std::slice::from_ref));
         let parts: Vec<&str> = parts.map(String::as_str).filter(|part| !part.is_empty()).collect();
         formatter.write_str(&if parts.is_empty() { "propositional".into() } else { parts.join(": ") })
     }
@@ -122,6 +140,7 @@ mod tests {
             solver: "z3".into(),
             signal: Some("SIGSEGV".into()),
             message: None,
+            frames: Vec::new(),
             traits: Traits { theories: set(theories), operators: set(operators), ..Traits::default() },
             sets_non_linear_logic: false,
         }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::smtlib::logic::{self, Features};
 use crate::smtlib::{Analysis, AtomKind, Id, Node, Op, Query, Script, Theory, outline};
+use crate::solver::Profile;
 
 const SEVERAL_QUERIES: &str = "several queries";
 
@@ -25,7 +26,13 @@ pub struct Traits {
 }
 
 impl Traits {
-    pub fn of(script: &Script, formulas: &Analysis, options: &[String]) -> Traits {
+    pub fn of(script: &Script, formulas: &Analysis, options: &[String], profile: &Profile) -> Traits {
+        let mut steps: BTreeSet<String> = script.commands().iter().flat_map(steps).collect();
+        // The general tactic only ends a chain whose other steps left something to decide.
+        if let Some(general) = profile.final_tactics.first().filter(|_| steps.len() > 1) {
+            steps.remove(general);
+        }
+
         let is_theory = |name: &&str| !matches!(*name, "non-linear arithmetic" | "extensions");
         let telling: BTreeSet<&str> = formulas.ids().filter_map(|id| telling_name(formulas, id)).collect();
         let several = (Query::count(script) > 1).then_some(SEVERAL_QUERIES);
@@ -34,14 +41,14 @@ impl Traits {
             theories: Features::of(formulas).names().into_iter().filter(is_theory).map(str::to_owned).collect(),
             operators: telling.into_iter().chain(several).map(str::to_owned).collect(),
             options: options.iter().cloned().collect(),
-            steps: script.commands().iter().flat_map(steps).collect(),
+            steps,
             is_incremental: assumes || outline::is_incremental(script),
         }
     }
 
-    /// Whether the other has all of these.
+    /// Whether the other has all of these. A bug in a tactic seldom cares for the sorts that it was found with.
     pub fn is_within(&self, other: &Traits) -> bool {
-        self.theories.is_subset(&other.theories)
+        (self.theories.is_subset(&other.theories) || !self.steps.is_empty())
             && self.operators.is_subset(&other.operators)
             && self.options.is_subset(&other.options)
             && self.steps.is_subset(&other.steps)
@@ -85,6 +92,7 @@ fn telling_name(analysis: &Analysis, id: Id) -> Option<&'static str> {
         Op::BvUgt | Op::BvUge | Op::BvUle => Some(Op::BvUlt.name()),
         Op::BvSgt | Op::BvSge | Op::BvSle => Some(Op::BvSlt.name()),
         Op::FpGt | Op::FpGeq | Op::FpLeq => Some(Op::FpLt.name()),
+        Op::StrLe => Some(Op::StrLt.name()),
         Op::FpMax => Some(Op::FpMin.name()),
         _ => Some(op.name()),
     }

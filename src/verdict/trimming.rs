@@ -68,7 +68,9 @@ impl Trimmer<'_> {
 
     /// With the gravest kind and the strongest evidence that its script shows. Its proof must be that script's.
     pub fn sharpened(&self, bug: Bug, panel: &Panel) -> io::Result<Bug> {
-        oracles::of(bug.kind).sharpens(bug, panel, &mut Caller::fresh(self.limits, self.cancel))
+        let mut caller = Caller::fresh(self.limits, self.cancel);
+        let sharpened = oracles::of(bug.kind).sharpens(bug, panel, &mut caller)?;
+        caller.with_contrast_shown(sharpened)
     }
 }
 

@@ -17,6 +17,8 @@ use crate::smtlib::Answer;
 const QUICK_HUNT: Duration = Duration::from_secs(40);
 const QUICK_OVERTIME: Duration = Duration::from_secs(8);
 
+const REDUCE_TIME: Duration = Duration::from_secs(60);
+
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
@@ -125,9 +127,9 @@ pub struct Arguments {
     #[arg(long, hide_short_help = true)]
     no_reduce: bool,
 
-    /// The solver time that one finding's reduction may take
-    #[arg(long, value_name = "TIME", default_value = "60", value_parser = duration, hide_short_help = true)]
-    reduce_time: Duration,
+    /// The solver time that one finding's reduction may take [default: 60 s, or less in a run of under an hour]
+    #[arg(long, value_name = "TIME", value_parser = duration, hide_short_help = true)]
+    reduce_time: Option<Duration>,
 
     /// The random seed; it fixes the mutants of each seed pair
     #[arg(long, value_name = "N", hide_short_help = true)]
@@ -227,6 +229,11 @@ impl Arguments {
         let max_mutants = self.max_mutants.or(self.iterations.filter(|_| is_seedless));
         let is_quick_hunt = is_seedless && self.duration.is_none() && max_mutants.is_none();
 
+        let duration = self.duration.or(is_quick_hunt.then_some(QUICK_HUNT));
+        // One stubborn finding must not take much of a short run.
+        let fitting = duration.map_or(REDUCE_TIME, |duration| (duration / 60).clamp(REDUCE_TIME / 4, REDUCE_TIME));
+        let reduce_time = self.reduce_time.unwrap_or(fitting);
+
         let mutator = MutatorSource {
             file: self.config.as_ref().map(|path| std::path::absolute(path).unwrap_or(path.clone())),
             generate: self.generate_functions,
@@ -248,12 +255,12 @@ impl Arguments {
             randomize: self.randomize,
             largest_seed: self.limit,
             jobs: solvers::jobs(self.jobs),
-            duration: self.duration.or(is_quick_hunt.then_some(QUICK_HUNT)),
-            overtime: if is_quick_hunt { QUICK_OVERTIME } else { self.reduce_time },
+            duration,
+            overtime: if is_quick_hunt { QUICK_OVERTIME } else { reduce_time },
             max_mutants,
             shard: self.shard.map_or_else(slurm_shard, Ok)?,
             fuzz_options: self.fuzz_options,
-            reduce_time: (!self.no_reduce).then_some(self.reduce_time),
+            reduce_time: (!self.no_reduce).then_some(reduce_time),
             bugs_folder: self.bugsfolder.clone(),
             log_folder: (!self.no_log).then(|| self.logfolder.clone()),
             kept_folder: self.keep_mutants.then(|| self.scratchfolder.clone().unwrap_or("scratch".into())),

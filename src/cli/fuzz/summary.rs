@@ -4,9 +4,10 @@ use serde_json::json;
 
 use crate::campaign::{Settings, Summary};
 use crate::cli::findings_table::table;
-use crate::findings::Reduction;
+use crate::findings::{Finding, Reduction};
 use crate::mutate::Strategy;
-use crate::verdict::Evidence;
+use crate::solver::stack;
+use crate::verdict::{Evidence, Kind};
 
 fn duplicates(summary: &Summary) -> u64 {
     summary.tally.hits.values().sum::<u64>().saturating_sub(summary.findings.len() as u64)
@@ -77,6 +78,13 @@ pub fn lines(summary: &Summary, settings: &Settings) -> Vec<String> {
         duplicates(summary)
     ));
     lines.extend(table(&summary.findings));
+    let is_silent = |finding: &Finding| finding.kind == Kind::Crash && finding.signature.message.is_none();
+    if summary.findings.iter().any(is_silent) && !stack::has_debugger() {
+        lines.push(format!(
+            "with {} installed, crashes without a message would be told apart by their stacks",
+            stack::DEBUGGER
+        ));
+    }
     if summary.findings.iter().any(|finding| finding.reduction == Reduction::Waiting) {
         lines.push("some findings are not reduced yet; the same command will finish them".into());
     }

@@ -7,6 +7,7 @@ use crate::verdict::bug::{Basis, Bug, Kind, Proof};
 use crate::verdict::caller::Caller;
 use crate::verdict::hearing::Hearing;
 use crate::verdict::inquiry::{Attempt, Inquiry, Suspect};
+use crate::verdict::panel::Panel;
 use crate::verdict::subject::Subject;
 
 pub struct Crash;
@@ -38,6 +39,16 @@ impl Oracle for Crash {
     fn keeps(&self, bug: &Bug, candidate: &Subject, caller: &mut Caller) -> io::Result<Option<Proof>> {
         let opinion = caller.opinion(&bug.solver, candidate, false)?;
         Ok(opinion.crash.clone().filter(|crash| bug.basis == Basis::Crash(crash.clone())).map(|_| Proof::of(&opinion)))
+    }
+
+    fn sharpens(&self, mut bug: Bug, _: &Panel, caller: &mut Caller) -> io::Result<Bug> {
+        // A crash that comes only now and then may miss a run.
+        for _ in 0..if matches!(&bug.basis, Basis::Crash(crash) if crash.message.is_empty()) { 2 } else { 0 } {
+            if bug.proof.frames.is_empty() {
+                bug.proof.frames = bug.solver.crash_frames(&bug.script, caller.limits, caller.cancel)?;
+            }
+        }
+        Ok(bug)
     }
 
     fn explains(&self, basis: &Basis) -> &'static str {
