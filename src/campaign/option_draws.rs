@@ -7,56 +7,111 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 use rustc_hash::FxHashMap;
 
+use crate::smtlib::logic::Features;
+use crate::smtlib::{Script, outline};
 use crate::solver::{Rank, option_key};
 
 /// The share of the time that goes to each rank. At a tie, the first is next.
-const SHARES: [(Rank, f64); 3] = [(Rank::Documented, 0.35), (Rank::Default, 0.45), (Rank::Experimental, 0.2)];
+const SHARES: [(Rank, f64); 3] = [(Rank::Documented, 0.3), (Rank::Default, 0.45), (Rank::Experimental, 0.25)];
+
+/// Most options bear on one theory, so several at a time seldom get in each other's way.
+const MOST_AT_ONCE: usize = 10;
+
+/// What makes a solver refuse an option that it knows: the logic, or that it must be incremental.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Context {
+    features: Features,
+    is_incremental: bool,
+}
+
+impl Context {
+    pub const ANY: Context = Context { features: Features::NONE, is_incremental: false };
+
+    pub fn of(script: &Script) -> Context {
+        let logic = outline::logic(script).filter(|logic| !logic.ends_with("ALL"));
+        Context {
+            features: logic.map_or(Features::ALL, Features::spelled_by),
+            is_incremental: outline::is_incremental(script),
+        }
+    }
+
+    fn common(self, other: Context) -> Context {
+        Context {
+            features: self.features.common(other.features),
+            is_incremental: self.is_incremental && other.is_incremental,
+        }
+    }
+}
 
 pub struct OptionDraws {
     options: Vec<(String, Rank)>,
     spent: FxHashMap<Rank, Duration>,
-    /// For options, alone or together: the chance that they are used when they are drawn.
-    chances: FxHashMap<Vec<String>, f64>,
+    /// For options that were refused, alone or together: what all those scripts had in common.
+    refused: FxHashMap<Vec<String>, Context>,
+    /// Below 1 for an option under which little is decided.
+    weights: FxHashMap<String, f64>,
 }
 
 impl OptionDraws {
     pub fn new(options: Vec<(String, Rank)>) -> OptionDraws {
-        OptionDraws { options, spent: FxHashMap::default(), chances: FxHashMap::default() }
+        OptionDraws {
+            options,
+            spent: FxHashMap::default(),
+            refused: FxHashMap::default(),
+            weights: FxHashMap::default(),
+        }
     }
 
-    /// Up to three options, for the rank that has had the least of its share.
+    /// Some options, for the rank that has had the least of its share.
     pub fn draw(&self, random: &mut impl Rng) -> (Rank, Vec<String>) {
-        let is_offered = |rank: Rank| rank == Rank::Default || self.options.iter().any(|&(_, own)| own == rank);
+        let is_usable =
+            |(option, _): &&(String, Rank)| self.refused.get(std::slice::from_ref(option)) != Some(&Context::ANY);
+        let usable: Vec<&(String, Rank)> = self.options.iter().filter(is_usable).collect();
+        let is_offered = |rank: Rank| rank == Rank::Default || usable.iter().any(|(_, own)| *own == rank);
         let used = |&(rank, share): &(Rank, f64)| self.spent.get(&rank).map_or(0.0, Duration::as_secs_f64) / share;
         let due = SHARES.into_iter().filter(|&(rank, _)| is_offered(rank)).min_by(|a, b| used(a).total_cmp(&used(b)));
         let rank = due.map_or(Rank::Default, |(rank, _)| rank);
 
-        for _ in 0..if rank == Rank::Default { 0 } else { 50 } {
-            let mut drawn: Vec<String> = Vec::new();
-            for position in 0..random.random_range(1..=3) {
-                let fits = |&&(_, own): &&(String, Rank)| if position == 0 { own == rank } else { own <= rank };
-                let candidates: Vec<_> = self.options.iter().filter(fits).collect();
-                let option = candidates.choose(random).map(|(option, _)| option);
-                drawn.extend(option.filter(|new| drawn.iter().all(|old| option_key(old) != option_key(new))).cloned());
-            }
-            let is_among_drawn = |options: &[String]| options.iter().all(|option| drawn.contains(option));
-            let chance: f64 =
-                self.chances.iter().filter(|(options, _)| is_among_drawn(options)).map(|it| it.1).product();
-            if random.random_bool(chance) {
-                return (rank, drawn);
+        let mut drawn: Vec<String> = Vec::new();
+        for position in 0..random.random_range(1..=(usable.len() / 8).clamp(2, MOST_AT_ONCE)) {
+            let fits = |(_, own): &&&(String, Rank)| if position == 0 { *own == rank } else { *own <= rank };
+            let candidates: Vec<_> = usable.iter().filter(fits).map(|(option, _)| option).collect();
+            let option =
+                candidates.choose_weighted(random, |&option| self.weights.get(option).copied().unwrap_or(1.0)).ok();
+            drawn.extend(
+                option.filter(|new| drawn.iter().all(|old| option_key(old) != option_key(new))).map(|&new| new.clone()),
+            );
+        }
+        (rank, self.legal(&drawn, Context::ANY))
+    }
+
+    /// The options without those that are known to be refused in this context.
+    pub fn legal(&self, options: &[String], context: Context) -> Vec<String> {
+        let mut legal = options.to_vec();
+        for (together, _) in self.refused.iter().filter(|&(_, &cause)| cause.common(context) == cause) {
+            if together.iter().all(|option| legal.contains(option)) {
+                legal.retain(|option| Some(option) != together.last());
             }
         }
-        (rank, Vec::new())
+        legal
     }
 
     pub fn spend(&mut self, rank: Rank, time: Duration) {
         *self.spent.entry(rank).or_default() += time;
     }
 
-    /// From now on, these options together are used this much less often.
-    pub fn discourage(&mut self, options: Vec<String>, factor: f64) {
+    pub fn note_refusal(&mut self, mut options: Vec<String>, context: Context) {
+        options.sort();
         if !options.is_empty() {
-            *self.chances.entry(options).or_insert(1.0) *= factor;
+            self.refused.entry(options).and_modify(|cause| *cause = cause.common(context)).or_insert(context);
+        }
+    }
+
+    /// Options under which most scripts stay undecided are drawn less often, until they do better.
+    pub fn note_outcome(&mut self, options: Vec<String>, was_futile: bool) {
+        for option in options {
+            let weight = self.weights.entry(option).or_insert(1.0);
+            *weight = (*weight * if was_futile { 0.5 } else { 1.3 }).clamp(0.01, 1.0);
         }
     }
 }
@@ -81,6 +136,7 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
+    use crate::smtlib::reader;
 
     fn words(text: &str) -> Vec<String> {
         text.split(' ').map(str::to_owned).collect()
@@ -92,7 +148,7 @@ mod tests {
         let mut draws = OptionDraws::new(words("a=1 a=2 b x").into_iter().zip(ranks).collect());
         let illegal = culprits(&words("a=1 b x"), |options| Ok(options.starts_with(&words("a=1 b")))).unwrap();
         assert_eq!(illegal, words("a=1 b"));
-        draws.discourage(illegal, 0.0);
+        draws.note_refusal(illegal, Context::ANY);
 
         let (mut random, mut seen) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), Vec::new());
         for _ in 0..1000 {
@@ -101,7 +157,17 @@ mod tests {
             seen.push(options);
         }
         let count = |all: &str| seen.iter().filter(|drawn| words(all).iter().all(|it| drawn.contains(it))).count();
-        assert_eq!((count("a=1 b"), count("a=1 a=2"), count("x")), (0, 0, 200));
+        assert_eq!((count("a=1 b"), count("a=1 a=2"), count("x")), (0, 0, 250));
         assert!(count("a=2 b") > 0 && seen.iter().filter(|drawn| drawn.is_empty()).count() == 450);
+    }
+
+    #[test]
+    fn an_option_that_is_refused_only_with_push_stays_for_other_scripts() {
+        let context = |text: &str| Context::of(&reader::parse(text).unwrap());
+        let mut draws = OptionDraws::new(Vec::new());
+        draws.note_refusal(words("x"), context("(set-logic QF_BV)(push 1)"));
+        draws.note_refusal(words("x"), context("(set-logic QF_LIA)(push 1)"));
+        assert_eq!(draws.legal(&words("x y"), context("(set-logic QF_S)(push 1)")), words("y"));
+        assert_eq!(draws.legal(&words("x y"), context("(set-logic QF_BV)")), words("x y"));
     }
 }

@@ -4,26 +4,34 @@ use std::io;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::option_draws::{OptionDraws, culprits};
-use crate::smtlib::{Script, reader};
-use crate::solver::{Outcome, Rank};
+use super::option_draws::{Context, OptionDraws, culprits};
+use crate::smtlib::{Answer, Script, reader};
+use crate::solver::{Outcome, Rank, Solver};
 use crate::sync::lock;
 use crate::verdict::{Examination, Examiner};
 
 /// New options cost a new process, so they stay for this many mutants, or this long.
-const MUTANTS: u32 = 60;
-const TIME: Duration = Duration::from_millis(500);
+const MUTANTS: u32 = 80;
+const TIME: Duration = Duration::from_millis(800);
+
+/// The share of the stints with options in which the solvers also get those that widen their language.
+const WIDE_SHARE: f64 = 0.6;
 
 const TRIVIAL: &str = "(set-logic QF_UF)(declare-fun p () Bool)(assert (not p))(check-sat)";
 const TRIAL_TIME: Duration = Duration::from_secs(1);
 
 pub struct OptionStint<'a> {
-    /// For each tested solver; none without `--fuzz-options`.
+    solvers: &'a [Solver],
+    /// For each solver; none without `--fuzz-options`.
     draws: &'a [Mutex<OptionDraws>],
-    current: Vec<(Rank, Vec<String>)>,
+    drawn: Vec<(Rank, Vec<String>)>,
+    /// For each solver, those that the current mutant runs with.
+    in_use: Vec<Vec<String>>,
+    /// Fresh formulas may hold what the solvers take only with their widening options.
+    pub is_wide: bool,
     random: ChaCha8Rng,
     mutants: u32,
     undecided: u32,
@@ -31,33 +39,53 @@ pub struct OptionStint<'a> {
 }
 
 impl<'a> OptionStint<'a> {
-    pub fn new(draws: &'a [Mutex<OptionDraws>], random_seed: u64) -> Self {
-        let random = ChaCha8Rng::seed_from_u64(random_seed);
-        OptionStint { draws, current: Vec::new(), random, mutants: 0, undecided: 0, time: Duration::ZERO }
+    pub fn new(solvers: &'a [Solver], draws: &'a [Mutex<OptionDraws>], random_seed: u64) -> Self {
+        let (random, drawn, in_use) = (ChaCha8Rng::seed_from_u64(random_seed), Vec::new(), Vec::new());
+        OptionStint {
+            solvers,
+            draws,
+            drawn,
+            in_use,
+            is_wide: false,
+            random,
+            mutants: 0,
+            undecided: 0,
+            time: Duration::ZERO,
+        }
     }
 
     /// Draws anew if the stint is over. Options that are refused even on a trivial script never come again.
     pub fn renew(&mut self, examiner: &mut Examiner) -> io::Result<()> {
         if self.mutants >= MUTANTS || self.time >= TIME {
-            let is_futile = 2 * self.undecided > self.mutants;
-            for (draws, (_, options)) in self.draws.iter().zip(self.current.drain(..)).filter(|_| is_futile) {
-                options.into_iter().for_each(|option| lock(draws).discourage(vec![option], 0.6));
+            for (draws, (_, options)) in self.draws.iter().zip(self.drawn.drain(..)) {
+                lock(draws).note_outcome(options, 2 * self.undecided > self.mutants);
             }
-            (self.current, self.mutants, self.undecided, self.time) = (Vec::new(), 0, 0, Duration::ZERO);
+            (self.mutants, self.undecided, self.time) = (0, 0, Duration::ZERO);
         }
 
-        while let Some(draws) = self.draws.get(self.current.len()) {
-            let (seat, (rank, options)) = (self.current.len(), lock(draws).draw(&mut self.random));
+        while let Some(draws) = self.draws.get(self.drawn.len()) {
+            let (seat, (rank, options)) = (self.drawn.len(), lock(draws).draw(&mut self.random));
             let trivial = reader::read(TRIVIAL).script;
             let is_refused = !options.is_empty() && is_refused(examiner, seat, &options, &trivial)?;
             let refused = if is_refused { blamed(examiner, seat, &options, &trivial)? } else { Vec::new() };
             if refused.is_empty() {
-                examiner.set_options(seat, &options);
-                self.current.push((rank, options));
+                self.is_wide = rank != Rank::Default && self.random.random_bool(WIDE_SHARE);
+                self.drawn.push((rank, options));
             }
-            lock(draws).discourage(refused, 0.0);
+            lock(draws).note_refusal(refused, Context::ANY);
         }
         Ok(())
+    }
+
+    /// Gives the solvers those of the drawn options that they are not known to refuse with this script.
+    pub fn apply(&mut self, script: &Script, examiner: &mut Examiner) {
+        self.in_use.clear();
+        for (seat, (draws, (_, options))) in self.draws.iter().zip(&self.drawn).enumerate() {
+            let legal = lock(draws).legal(options, Context::of(script));
+            let widening = self.solvers[seat].widening_options().into_iter().filter(|_| self.is_wide);
+            examiner.set_options(seat, &widening.chain(legal.clone()).collect::<Vec<_>>());
+            self.in_use.push(legal);
+        }
     }
 
     /// Learns from a mutant's run. True if its options are to blame for a refusal.
@@ -69,24 +97,20 @@ impl<'a> OptionStint<'a> {
         examiner: &mut Examiner,
     ) -> io::Result<bool> {
         (self.mutants, self.time) = (self.mutants + 1, self.time + time);
-        self.undecided +=
-            u32::from(examination.replies().all(|reply| reply.answer() == crate::smtlib::Answer::Unknown));
-        for (draws, (rank, _)) in self.draws.iter().zip(&self.current) {
+        self.undecided += u32::from(examination.replies().all(|reply| reply.answer() == Answer::Unknown));
+        for (draws, (rank, _)) in self.draws.iter().zip(&self.drawn) {
             lock(draws).spend(*rank, time);
         }
 
         let mut is_blamed = false;
         for testimony in examination.testimonies.iter().filter(|it| matches!(it.reply.outcome, Outcome::Rejected(_))) {
-            let Some((_, options)) = self.current.get(testimony.seat).filter(|(_, options)| !options.is_empty()) else {
-                continue;
-            };
-            // They may be illegal only with this logic or pose, so they become rare and not impossible.
-            let refused = blamed(examiner, testimony.seat, options, script)?;
+            let Some(options) = self.in_use.get(testimony.seat).filter(|options| !options.is_empty()) else { continue };
+            let widening = if self.is_wide { self.solvers[testimony.seat].widening_options() } else { Vec::new() };
+            let is_refused_with =
+                |fewer: &[String]| is_refused(examiner, testimony.seat, &[&widening, fewer].concat(), script);
+            let refused = culprits(options, is_refused_with)?;
             is_blamed |= !refused.is_empty();
-            lock(&self.draws[testimony.seat]).discourage(refused, 0.25);
-        }
-        if is_blamed {
-            self.time = TIME;
+            lock(&self.draws[testimony.seat]).note_refusal(refused, Context::of(script));
         }
         Ok(is_blamed)
     }

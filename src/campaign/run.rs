@@ -26,7 +26,7 @@ use crate::findings::campaign_state::StateFile;
 use crate::findings::{Finding, MutatorSource, Reduction, Store, Tally};
 use crate::mutate::Pose;
 use crate::smtlib::files;
-use crate::solver::{Cancel, Config};
+use crate::solver::{Cancel, Config, Solver};
 use crate::verdict::{Panel, language};
 
 /// A run of this length can afford to run every seed twice.
@@ -193,9 +193,19 @@ fn mutator_source(settings: &Settings, panel: &Panel, stop: &Cancel) -> io::Resu
         source.vocabulary.lacks_logics = panel.refused_logics(stop)?;
     }
     if settings.uses_fresh_formulas() {
-        for solver in panel.tested.iter().filter(|solver| solver.abilities.failed_trivial.is_none()) {
-            source.scope.lacks.extend(language::lacks(solver, panel.limits, stop)?);
-            source.scope.lacks.extend(solver.abilities.profile.lacks.iter().cloned());
+        let scope_of = |solvers: &[Solver]| {
+            let mut scope = settings.mutator.scope.clone();
+            for solver in solvers.iter().filter(|solver| solver.abilities.failed_trivial.is_none()) {
+                scope.lacks.extend(language::lacks(solver, panel.limits, stop)?);
+                scope.lacks.extend(solver.abilities.profile.lacks.iter().cloned());
+            }
+            Ok::<_, io::Error>(scope)
+        };
+        source.scope = scope_of(&panel.tested)?;
+        if settings.fuzz_options && panel.tested.iter().any(|solver| !solver.widening_options().is_empty()) {
+            let widened: Vec<Solver> =
+                panel.tested.iter().map(|it| it.with_more_options(&it.widening_options())).collect();
+            source.wide_scope = Some(scope_of(&widened)?).filter(|scope| scope.check().is_ok());
         }
     }
     if settings.is_seedless() && !stop.is_cancelled() {

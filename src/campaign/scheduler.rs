@@ -138,8 +138,9 @@ impl Scheduler<'_> {
     }
 
     fn resumed(&self, mut turn: Turn, already_run: u64) -> Turn {
-        while turn.drawn < already_run && turn.draw(self.mutator, self.poses, || self.cancel.is_cancelled()).is_some() {
-        }
+        while turn.drawn < already_run
+            && turn.draw(self.mutator, self.poses, false, || self.cancel.is_cancelled()).is_some()
+        {}
         turn
     }
 

@@ -55,7 +55,13 @@ impl Turn {
     }
 
     /// The next mutant that this turn has not given before.
-    pub fn draw(&mut self, mutator: &Mutator, poses: &PoseDraws, is_stopped: impl Fn() -> bool) -> Option<Drawn> {
+    pub fn draw(
+        &mut self,
+        mutator: &Mutator,
+        poses: &PoseDraws,
+        is_wide: bool,
+        is_stopped: impl Fn() -> bool,
+    ) -> Option<Drawn> {
         while self.drawn < self.quota && self.seeds.iter().all(|seed| seed.entry.is_live()) && !is_stopped() {
             self.sources.retain(|source| source.misses < PATIENCE);
             let positions: Vec<usize> = (0..self.sources.len()).collect();
@@ -68,6 +74,7 @@ impl Turn {
 
             let series = self.series ^ (source.arm.strategy as u64) << 1 ^ [1 << 8, 0, 1][source.arm.seeds];
             let mut recipe = Recipe::plain(source.arm.strategy, series, source.next_index);
+            recipe.is_wide = is_wide && seeds.is_empty();
             recipe.keeps_frame = matches!(&seeds[..], [only] if only.standing.keeps_frame);
             if !matches!(&seeds[..], [only] if only.parent.seed.has_own_pose()) {
                 (recipe.pose, recipe.steps) = poses.draw(&mut self.random);

@@ -98,8 +98,10 @@ struct Bench<'a> {
 impl Worker<'_> {
     /// `random_seed` is this thread's own.
     pub fn run(&self, random_seed: u64) -> io::Result<()> {
-        let (examiner, options) =
-            (Examiner::new(self.panel, self.cancel), OptionStint::new(&self.option_draws, random_seed));
+        let (examiner, options) = (
+            Examiner::new(self.panel, self.cancel),
+            OptionStint::new(&self.panel.tested, &self.option_draws, random_seed),
+        );
         let (mut bench, mut turn) = (Bench { examiner, options, so_far: Yield::default() }, None);
         loop {
             let seat = self.cores.take(Work::Fuzzing);
@@ -110,7 +112,8 @@ impl Worker<'_> {
             let mut seeds = Vec::new();
             while !(self.scheduler.is_adaptive && bench.so_far.is_spent()) {
                 let _seat = self.cores.take(Work::Fuzzing);
-                let Some(drawn) = self.draw(turn) else { break };
+                bench.options.renew(&mut bench.examiner)?;
+                let Some(drawn) = self.draw(turn, bench.options.is_wide) else { break };
                 self.try_mutant(&drawn, &mut bench)?;
                 if drawn.seeds.len() > seeds.len() {
                     seeds = drawn.seeds;
@@ -132,10 +135,10 @@ impl Worker<'_> {
         self.cancel.is_cancelled() || self.quota.is_used_up()
     }
 
-    fn draw(&self, turn: &Mutex<Turn>) -> Option<Drawn> {
+    fn draw(&self, turn: &Mutex<Turn>, is_wide: bool) -> Option<Drawn> {
         let mut turn = lock(turn);
         let mut mutants =
-            std::iter::from_fn(|| turn.draw(self.scheduler.mutator, self.scheduler.poses, || self.is_over()));
+            std::iter::from_fn(|| turn.draw(self.scheduler.mutator, self.scheduler.poses, is_wide, || self.is_over()));
         let drawn = mutants.find(|drawn| self.already_run.insert(drawn.mutant.script.root().fingerprint()))?;
         self.scheduler.note_new_mutant(&turn, drawn.arm);
         // A steered campaign may yet pass this one over.
@@ -144,7 +147,7 @@ impl Worker<'_> {
 
     fn try_mutant(&self, drawn: &Drawn, bench: &mut Bench) -> io::Result<()> {
         let (mutant, started) = (&drawn.mutant, Instant::now());
-        bench.options.renew(&mut bench.examiner)?;
+        bench.options.apply(&mutant.script, &mut bench.examiner);
         let shape = (drawn.recipe.pose, mutant.body.features);
         let steered = self.steering.map(|steering| {
             (

@@ -17,6 +17,8 @@ pub struct MutatorSource {
     pub vocabulary: Vocabulary,
     #[serde(default)]
     pub scope: Scope,
+    #[serde(default)]
+    pub wide_scope: Option<Scope>,
     /// The status that fresh formulas must have.
     #[serde(default)]
     pub status: Option<Answer>,
@@ -51,6 +53,7 @@ impl MutatorSource {
             modulo: self.modulo,
             vocabulary: self.vocabulary.clone(),
             scope: self.scope.clone(),
+            wide_scope: self.wide_scope.clone(),
             status: self.status.unwrap_or(Answer::Unknown),
         };
         Ok((mutator, warnings))

@@ -30,6 +30,8 @@ pub struct Mutator {
     pub vocabulary: Vocabulary,
     /// What fresh formulas may hold.
     pub scope: Scope,
+    /// What they may hold when the solvers run with options that widen their language.
+    pub wide_scope: Option<Scope>,
     /// The status of all fresh formulas, if it is not left open.
     pub status: Answer,
 }
@@ -77,7 +79,9 @@ impl Mutator {
         let drawn = *self.vocabulary.logics(formula.body.features).choose(random)?;
         let is_usable = formula.body.analysis.faults().is_empty()
             && !formula.body.operators().any(|op| lacking.contains(&op))
-            && (!parents.is_empty() || recipe.strategy == Strategy::Generate || self.scope.admits(&formula.body));
+            && (!parents.is_empty()
+                || recipe.strategy == Strategy::Generate
+                || self.scope_of(recipe).admits(&formula.body));
         let no_frame = Frame::default();
         let (frame, logic) = match parents {
             _ if !is_usable => return None,
@@ -92,7 +96,7 @@ impl Mutator {
     fn base(&self, recipe: &Recipe, parents: &[Parent], random: &mut Random) -> Option<Formula> {
         let strategy = recipe.strategy;
         match parents {
-            [] => self.fresh(strategy, random),
+            [] => self.fresh(strategy, self.scope_of(recipe), random),
             [left, right] => {
                 let pair = Pair::new(left.left(), right.right())?;
                 let is_fused = strategy == Strategy::Fusion || random.random_ratio(1, 3);
@@ -108,8 +112,12 @@ impl Mutator {
         }
     }
 
-    fn fresh(&self, strategy: Strategy, random: &mut Random) -> Option<Formula> {
-        let palette = Palette::draw(&self.scope, random)?;
+    fn scope_of(&self, recipe: &Recipe) -> &Scope {
+        self.wide_scope.as_ref().filter(|_| recipe.is_wide).unwrap_or(&self.scope)
+    }
+
+    fn fresh(&self, strategy: Strategy, scope: &Scope, random: &mut Random) -> Option<Formula> {
+        let palette = Palette::draw(scope, random)?;
         let mut known_status = |sat_share: f64| match self.status {
             Answer::Unknown if random.random_bool(sat_share) => Answer::Sat,
             Answer::Unknown => Answer::Unsat,

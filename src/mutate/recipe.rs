@@ -39,6 +39,9 @@ pub struct Recipe {
     /// The mutant of one seed keeps its options, logic and tactic.
     #[serde(default)]
     pub keeps_frame: bool,
+    /// Its fresh formulas are drawn from the wider scope.
+    #[serde(default)]
+    pub is_wide: bool,
     #[serde(default)]
     pub pose: Pose,
     /// The tactics or simplifiers of the pose.
@@ -48,7 +51,7 @@ pub struct Recipe {
 
 impl Recipe {
     pub fn plain(strategy: Strategy, series: u64, index: u64) -> Recipe {
-        Recipe { strategy, series, index, keeps_frame: false, pose: Pose::Plain, steps: Vec::new() }
+        Recipe { strategy, series, index, keeps_frame: false, is_wide: false, pose: Pose::Plain, steps: Vec::new() }
     }
 
     /// The strategy's name in counts and reports, for a mutant of this many seeds.

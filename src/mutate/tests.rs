@@ -16,6 +16,7 @@ fn mutator(functions: Functions) -> Mutator {
         modulo: 1,
         vocabulary: Vocabulary::default(),
         scope: Scope::default(),
+        wide_scope: None,
         status: Answer::Unknown,
     }
 }

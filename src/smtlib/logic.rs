@@ -15,6 +15,7 @@ pub struct Features(u16);
 
 impl Features {
     pub const NONE: Features = Features(0);
+    pub const ALL: Features = Features(u16::MAX);
     pub const QUANTIFIERS: Features = Features(1);
     pub const ARRAYS: Features = Features(1 << 1);
     pub const UNINTERPRETED: Features = Features(1 << 2);

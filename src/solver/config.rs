@@ -15,7 +15,7 @@ const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/solver_fil
 const FORMAT: u32 = 1;
 
 /// What a user's profile does not take over from the built-in one of its name.
-const NOT_INHERITED: [&str; 4] = ["session_options", "options", "experimental_options", "listing"];
+const NOT_INHERITED: [&str; 5] = ["session_options", "options", "experimental_options", "widening_options", "listing"];
 
 #[derive(Debug, thiserror::Error)]
 #[error("{file}: {cause}")]

@@ -16,6 +16,15 @@ pub fn option_key(option: &str) -> &str {
 }
 
 impl Solver {
+    fn sets(&self, option: &str) -> bool {
+        self.command.options().iter().any(|given| option_key(given) == option_key(option))
+    }
+
+    /// Those of its profile's widening options that the command does not set already.
+    pub fn widening_options(&self) -> Vec<String> {
+        self.abilities.profile.widening_options.iter().filter(|option| !self.sets(option)).cloned().collect()
+    }
+
     /// Each option with its rank, but none that the command sets already. The solver may still refuse some.
     pub fn drawable_options(&self, limits: Limits, cancel: &Cancel) -> io::Result<Vec<(String, Rank)>> {
         let profile = &self.abilities.profile;
@@ -30,8 +39,10 @@ impl Solver {
             options.extend(new);
         }
 
-        let is_set =
-            |option: &String| self.command.options().iter().any(|given| option_key(given) == option_key(option));
+        // Widening options come with formulas that need them, and their opposites would only be refused.
+        let is_widening =
+            |option: &String| profile.widening_options.iter().any(|it| option_key(it) == option_key(option));
+        let is_set = |option: &String| self.sets(option) || is_widening(option);
         let rank = |option: &String| profile.rank(option).max(Rank::Documented);
         Ok(options.into_iter().filter(|option| !is_set(option)).map(|option| (option.clone(), rank(&option))).collect())
     }

@@ -27,6 +27,8 @@ pub struct Profile {
     pub changes_meaning: Vec<MeaningChange>,
     pub options: Vec<String>,
     pub experimental_options: Vec<String>,
+    /// Options with which it takes formulas that it otherwise refuses.
+    pub widening_options: Vec<String>,
     pub listing: Option<Listing>,
     pub tactics: Vec<String>,
     pub experimental_tactics: Vec<String>,

@@ -1,6 +1,7 @@
 //! Puts a subject to solvers, in the ways that the oracles need.
 
 use std::io;
+use std::time::Duration;
 
 use super::bug::Bug;
 use super::opinion::Opinion;
@@ -10,6 +11,9 @@ use super::subject::Subject;
 use crate::eval::{self, Model};
 use crate::smtlib::{Answer, Script, outline};
 use crate::solver::{Cancel, Limits, Outcome, Reply, SessionPool, Solver};
+
+/// Another pose may be far harder than the one that was answered, and is only one of several ways to a proof.
+const REPHRASING_TIME: Duration = Duration::from_secs(1);
 
 pub struct Caller<'a> {
     /// Without them, each call is a fresh process.
@@ -83,7 +87,11 @@ impl<'a> Caller<'a> {
             if asked.command == solver.command && script == subject.script {
                 break;
             }
-            let opinion = self.opinion_on(&asked, &script, subject, true)?;
+            let limits = self.limits;
+            self.limits.time = limits.time.min(REPHRASING_TIME);
+            let opinion = self.opinion_on(&asked, &script, subject, true);
+            self.limits = limits;
+            let opinion = opinion?;
             if !opinion.is_rejected {
                 return Ok(Some((opinion, script)));
             }

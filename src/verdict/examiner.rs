@@ -20,7 +20,7 @@ use crate::solver::{Cancel, Limits, Outcome, Reply, SessionPool, Solver};
 const MAX_SUSPECTS: usize = 3;
 
 /// Each solver may be warm with drawn options and without, incremental and not.
-const SESSIONS_PER_SOLVER: usize = 4;
+const SESSIONS_PER_SOLVER: usize = 6;
 
 /// One worker's sessions with the panel.
 pub struct Examiner<'a> {
@@ -125,7 +125,12 @@ impl<'a> Examiner<'a> {
         time: Duration,
     ) -> io::Result<Reply> {
         let solver = self.panel.tested[seat].with_more_options(options).fit_for(script);
-        self.sessions.of(&solver).ask(script, false, Limits { time, ..self.panel.limits }, &self.cancel)
+        self.sessions.of(&solver).ask(
+            script,
+            self.panel.checks_models,
+            Limits { time, ..self.panel.limits },
+            &self.cancel,
+        )
     }
 
     pub fn examine(&mut self, mutant: &Mutant, time: Duration, manner: Manner) -> io::Result<Examination> {

@@ -17,8 +17,11 @@ pub fn investigate(panel: &Panel, oracle: &dyn Oracle, suspect: &Suspect, cancel
     if panel.checks_models && seen.solver.abilities.models {
         forms.extend([with_model_request(script), with_model_requests(script, |_| true)]);
     }
-    let transcript = forms.last().and_then(|last| transcript(&suspect.history, last));
-    forms.extend(transcript.clone());
+    // The cause is mostly among the latest scripts, and a short transcript is far quicker to reduce.
+    let (history, asking) = (&suspect.history, forms.last().unwrap_or(script).clone());
+    let latest = |count: usize| transcript(&history[history.len().saturating_sub(count)..], &asking);
+    forms.extend([1, 6, 40, usize::MAX].into_iter().filter_map(latest));
+    let transcript = latest(usize::MAX);
     forms.dedup();
 
     let (mut inquiry, started) = (Inquiry::new(panel, suspect, cancel), Instant::now());

@@ -31,7 +31,6 @@ pub struct Keeper {
     shows_in_sessions: AtomicBool,
     /// What passes in a session is not run again in a fresh process.
     trusts_sessions: bool,
-    /// How often a candidate is run before it counts as not failing.
     attempts: AtomicU32,
     times: Mutex<Times>,
     calls: AtomicU64,
@@ -65,14 +64,18 @@ impl Keeper {
     }
 
     /// How often a solver has been asked.
-    pub fn calls(&self) -> u64 {
+    fn calls(&self) -> u64 {
         self.calls.load(Ordering::Relaxed)
     }
 
     /// The proof that this script shows the bug, from fresh processes under the full time limit.
     pub fn prove(&self, script: &Script, cancel: &Cancel) -> io::Result<Option<Proof>> {
+        self.prove_within(script, self.oracle.attempts(), cancel)
+    }
+
+    pub fn prove_within(&self, script: &Script, attempts: u32, cancel: &Cancel) -> io::Result<Option<Proof>> {
         let (subject, started) = (Subject::new(script), Instant::now());
-        let attempts = (0..self.oracle.attempts()).take_while(|&it| it == 0 || started.elapsed() < self.ceiling.time);
+        let attempts = (0..attempts).take_while(|&it| it == 0 || started.elapsed() < self.ceiling.time);
         let proofs = attempts.map(|_| self.trial(&subject, false, self.ceiling, cancel).map(|(proof, _)| proof));
         proofs.into_iter().find_map(Result::transpose).transpose()
     }
@@ -89,7 +92,7 @@ impl Keeper {
             self.attempts.store(attempts, Ordering::Relaxed);
         }
 
-        let is_sure = self.attempts.load(Ordering::Relaxed) == 1;
+        let is_sure = self.attempts() == 1;
         if holds
             && is_sure
             && self.bug.solver.abilities.session_options.is_some()
@@ -101,7 +104,13 @@ impl Keeper {
         Ok(holds)
     }
 
-    fn limits(&self) -> Limits {
+    /// How often a candidate is run before it counts as not failing. Known after [`Keeper::start`].
+    pub fn attempts(&self) -> u32 {
+        self.attempts.load(Ordering::Relaxed)
+    }
+
+    /// The limits for a candidate.
+    pub fn limits(&self) -> Limits {
         let time =
             lock(&self.times).of_best.map_or(self.ceiling.time, |best| (LEAST_TIME + 3 * best).min(self.ceiling.time));
         Limits { time, ..self.ceiling }
@@ -144,7 +153,7 @@ impl Predicate for Keeper {
         };
         for &is_warm in passes {
             let (started, mut outcome) = (Instant::now(), (None, false));
-            for _ in 0..self.attempts.load(Ordering::Relaxed) {
+            for _ in 0..self.attempts() {
                 if matches!(outcome, (None, false)) {
                     outcome = self.trial(&subject, is_warm, self.limits(), cancel)?;
                 }

@@ -10,7 +10,7 @@ use super::panel::Panel;
 use super::trimming::Trimmer;
 use crate::reduce::{self, Check, Options, Predicate};
 use crate::smtlib::{Analysis, Id, Node, Script};
-use crate::solver::Cancel;
+use crate::solver::{Cancel, Limits};
 use crate::sync::lock;
 
 pub struct Shrinker<'a, Seat> {
@@ -34,72 +34,73 @@ pub struct Shrunk {
 impl<Seat> Shrinker<'_, Seat> {
     /// `None` if the bug does not show any more.
     pub fn shrink(&self, bug: Bug) -> io::Result<Option<Shrunk>> {
-        let trimmer = Trimmer { limits: self.panel.limits, cancel: self.stop };
         let (out_of_time, time_left) = (self.hurry.child()?, Mutex::new(self.budget));
-        let trimmed = |bug: Bug| {
-            let _seat = (self.take_core)();
-            trimmer.without_pose_and_options(bug)
-        };
+        let meter = Meter { take_core: self.take_core, time_left: &time_left, out_of_time: &out_of_time };
+        let first = Keeper::new(bug.clone(), self.panel.limits);
+        if !meter.spend(|| first.start(self.stop))? {
+            return Ok(None);
+        }
+        let limits = Limits { time: (2 * first.limits().time).min(self.panel.limits.time), ..self.panel.limits };
+        let trimmer = Trimmer { limits, attempts: 2 * first.attempts() - 1, cancel: &out_of_time };
 
         // A smaller formula may do without more of its pose and options, and then shrink further.
-        let (mut best, mut trusts_sessions) = (trimmed(bug)?, true);
+        let (mut best, mut trusts_sessions) = (meter.spend(|| trimmer.without_pose_and_options(bug))?, true);
         loop {
             let keeper = Keeper::new(best.clone(), self.panel.limits);
             let keeper = if trusts_sessions { keeper.trusting_sessions() } else { keeper };
-            let seat = (self.take_core)();
-            if !keeper.start(self.stop)? {
-                return Ok(None);
-            }
-            drop(seat);
+            meter.spend(|| keeper.start(&out_of_time))?;
+            let (metered, options) = (
+                Metered { keeper: &keeper, meter: &meter },
+                Options { jobs: 1, well_sorted_only: true, ..Options::default() },
+            );
+            let script = reduce::reduce(&best.script, &metered, &options, &out_of_time, &mut |_| {})?.script;
 
-            let metered = Metered {
-                keeper: &keeper,
-                take_core: self.take_core,
-                time_left: &time_left,
-                out_of_time: &out_of_time,
-            };
-            let options = Options { jobs: 1, well_sorted_only: true, ..Options::default() };
-            let reduction = reduce::reduce(&best.script, &metered, &options, &out_of_time, &mut |_| {})?;
-            let seat = (self.take_core)();
-            let proved = trimmer.proved(Bug { script: reduction.script, ..best.clone() })?;
-            drop(seat);
-
-            match proved {
-                None if trusts_sessions => trusts_sessions = false,
+            let reduced = match meter.spend(|| keeper.prove(&script, self.stop))? {
+                Some(proof) => Bug { script, proof, ..best },
+                None if std::mem::take(&mut trusts_sessions) => continue,
                 None => return Ok(None),
-                Some(reduced) => {
-                    best = trimmed(reduced.clone())?;
-                    if best.script == reduced.script && best.solver.command == reduced.solver.command {
-                        let _seat = (self.take_core)();
-                        let bug = trimmer.sharpened(trimmer.with_short_names(reduced)?, self.panel)?;
-                        return Ok(Some(Shrunk { bug, is_unfinished: !reduction.finished }));
-                    }
-                }
+            };
+            best = meter.spend(|| trimmer.without_pose_and_options(reduced.clone()))?;
+            if best.script == reduced.script && best.solver.command == reduced.solver.command {
+                let is_unfinished = out_of_time.is_cancelled();
+                let last = Trimmer { cancel: self.stop, ..trimmer };
+                let bug = meter.spend(|| last.sharpened(last.with_short_names(reduced)?, self.panel))?;
+                return Ok(Some(Shrunk { bug, is_unfinished }));
             }
         }
     }
 }
 
-/// Runs each check on a shared core, and ends the search when its time is spent.
-struct Metered<'a, Seat> {
-    keeper: &'a Keeper,
+/// Runs each piece of work on a shared core, and ends the search when its time is spent.
+struct Meter<'a, Seat> {
     take_core: &'a (dyn Fn() -> Seat + Sync),
     time_left: &'a Mutex<Duration>,
     out_of_time: &'a Cancel,
 }
 
-impl<Seat> Predicate for Metered<'_, Seat> {
-    fn check(&self, candidate: &Script, cancel: &Cancel) -> io::Result<Check> {
+impl<Seat> Meter<'_, Seat> {
+    fn spend<T>(&self, work: impl FnOnce() -> T) -> T {
         let _seat = (self.take_core)();
         let started = Instant::now();
-        let check = self.keeper.check(candidate, cancel);
+        let outcome = work();
 
         let mut time_left = lock(self.time_left);
         *time_left = time_left.saturating_sub(started.elapsed());
         if time_left.is_zero() {
             self.out_of_time.cancel();
         }
-        check
+        outcome
+    }
+}
+
+struct Metered<'a, Seat> {
+    keeper: &'a Keeper,
+    meter: &'a Meter<'a, Seat>,
+}
+
+impl<Seat> Predicate for Metered<'_, Seat> {
+    fn check(&self, candidate: &Script, cancel: &Cancel) -> io::Result<Check> {
+        self.meter.spend(|| self.keeper.check(candidate, cancel))
     }
 
     fn accepted(&self, script: &Script) {

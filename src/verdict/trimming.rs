@@ -15,13 +15,15 @@ use crate::solver::{Cancel, Limits, Profile, SolverCommand};
 
 pub struct Trimmer<'a> {
     pub limits: Limits,
+    /// How often a step is tried before it counts as losing the bug.
+    pub attempts: u32,
     pub cancel: &'a Cancel,
 }
 
 impl Trimmer<'_> {
     /// The bug with the proof of its own script, if it has one.
-    pub fn proved(&self, bug: Bug) -> io::Result<Option<Bug>> {
-        let proof = Keeper::new(bug.clone(), self.limits).prove(&bug.script, self.cancel)?;
+    fn proved(&self, bug: Bug) -> io::Result<Option<Bug>> {
+        let proof = Keeper::new(bug.clone(), self.limits).prove_within(&bug.script, self.attempts, self.cancel)?;
         Ok(proof.map(|proof| Bug { proof, ..bug }))
     }
 

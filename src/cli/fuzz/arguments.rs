@@ -115,7 +115,7 @@ pub struct Arguments {
     #[arg(long, value_name = "LIST", value_delimiter = ',', hide_short_help = true)]
     theories: Vec<String>,
 
-    /// Draw up to three of the solver's options at a time, from its profile and its own listing
+    /// Draw some of the solver's options at a time, from its profile and its own listing
     #[arg(long, hide_short_help = true)]
     fuzz_options: bool,
 
@@ -241,6 +241,7 @@ impl Arguments {
             modulo: self.modulo,
             vocabulary: Vocabulary::default(),
             scope,
+            wide_scope: None,
             status: oracle,
         };
         Ok(Settings {
