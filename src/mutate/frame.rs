@@ -23,10 +23,12 @@ impl Frame {
                 .filter(move |command| command.head() == Some(name) && !is_left_out(command))
                 .cloned()
         };
-        // The answer `success` to every command would only keep the solver from staying warm.
-        let is_chatter = |option: &Node| option.items().get(1).is_some_and(|name| name.is(":print-success"));
+        // The first would only keep the solver from staying warm, and the second would rule out the poses.
+        let is_hindrance = |option: &Node| {
+            outline::settings(option).iter().any(|it| it.starts_with("print-success=") || it == "incremental=false")
+        };
         Frame {
-            options: named("set-option").filter(|option| !is_chatter(option)).collect(),
+            options: named("set-option").filter(|option| !is_hindrance(option)).collect(),
             logic: outline::logic(&first).map(str::to_owned),
             simplifier: named("set-simplifier").next_back(),
             tactic: named("check-sat-using").next(),

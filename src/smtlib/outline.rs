@@ -51,6 +51,15 @@ pub fn settings(command: &Node) -> Vec<String> {
     pairs.map(|pair| format!("{}={}", pair[0].to_string().trim_start_matches(':'), pair[1])).collect()
 }
 
+/// The terms that a query assumes.
+pub fn assumptions(query: &Node) -> &[Node] {
+    match (query.head(), query.items()) {
+        (Some("check-sat-assuming"), [_, list, ..]) => list.items(),
+        (Some("check-sat"), [_, terms @ ..]) => terms,
+        _ => &[],
+    }
+}
+
 /// The last query alone: the logic, what is declared and asserted there, and a plain `check-sat`.
 /// `None` if some command may bear on the query in a way that is not known here.
 pub fn flattened(script: &Script) -> Option<Script> {
@@ -78,13 +87,7 @@ pub fn flattened(script: &Script) -> Option<Script> {
         }
     }
 
-    let query = &part.commands()[last];
-    let assumed = match query.head()? {
-        "check-sat-assuming" => query.items().get(1)?.items(),
-        "check-sat" => &query.items()[1..],
-        _ => &[],
-    };
-    let assumed = assumed.iter().map(|term| Node::call("assert", [term.clone()]));
+    let assumed = assumptions(&part.commands()[last]).iter().map(|term| Node::call("assert", [term.clone()]));
     Some(Script::new(kept.into_iter().map(|(_, command)| command).chain(assumed).chain([Node::call("check-sat", [])])))
 }
 

@@ -84,6 +84,16 @@ impl Solver {
 
     /// Runs the script as a file of its own, in the solver's dialect, in a fresh process.
     pub fn ask(&self, script: &Script, limits: Limits, cancel: &Cancel) -> io::Result<Reply> {
+        let reply = self.run(script, limits, cancel)?;
+        let Some(error) = reply.doubtful_error.clone() else { return Ok(reply) };
+
+        // The error is the solver's own only if it takes all the script's terms when it is not asked to solve them.
+        let is_input_taken =
+            self.run(&without_queries(script), limits, cancel)?.outcome == Outcome::Answered(Answer::Unknown);
+        Ok(if is_input_taken { reply } else { Reply { outcome: Outcome::Rejected(error), ..reply } })
+    }
+
+    fn run(&self, script: &Script, limits: Limits, cancel: &Cancel) -> io::Result<Reply> {
         let Some(spelled) = self.abilities.dialect.spell(script) else { return Ok(Reply::refusal(UNSPELLABLE)) };
         self.workspace.files.with_file(spelled.bytes(), |path| {
             let reply = self.read(&process::run(&self.command, path, limits, cancel)?, script);
@@ -143,4 +153,16 @@ impl Solver {
         let model = is_readable.then(|| Model::parse_in(text, self.abilities.dialect).ok())??;
         (!(may_round && model.may_be_rounded())).then_some(model)
     }
+}
+
+/// With its assumptions asserted.
+fn without_queries(script: &Script) -> Script {
+    let silent = |command: &Node| match command.head() {
+        Some("check-sat" | "check-sat-assuming") => {
+            outline::assumptions(command).iter().map(|it| Node::call("assert", [it.clone()])).collect()
+        }
+        Some("check-sat-using" | "get-model") => Vec::new(),
+        _ => vec![command.clone()],
+    };
+    Script::new(script.commands().iter().flat_map(silent))
 }

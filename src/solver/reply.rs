@@ -32,6 +32,8 @@ pub struct Reply {
     pub tails: Vec<String>,
     /// The query whose model the solver itself calls invalid.
     pub complaint: Option<usize>,
+    /// The error that the outcome takes for a crash, which it is only if the input is not to blame.
+    pub(super) doubtful_error: Option<String>,
     /// The start of all output but the model, for reports.
     pub output: String,
     /// Whether it printed an answer at all, even a void one.
@@ -47,7 +49,8 @@ impl Reply {
 
     pub(super) fn refusal(cause: &str) -> Reply {
         let (outcome, output, elapsed) = (Outcome::Rejected(cause.into()), String::new(), Duration::ZERO);
-        Reply { outcome, answers: Vec::new(), tails: Vec::new(), complaint: None, output, spoke: true, elapsed }
+        let (answers, tails) = Default::default();
+        Reply { outcome, answers, tails, complaint: None, doubtful_error: None, output, spoke: true, elapsed }
     }
 
     /// Reads the run of a script with this many queries.
@@ -88,9 +91,12 @@ impl Reply {
         let took_the_place_of_answers =
             matches!(run.ending, Ending::Exited(_)) && answer_words + errors.count() == queries;
         let own_error = error.filter(|line| took_the_place_of_answers && patterns.crash_if_unanswered.is_match(line));
-        let crash = (limit.is_none() && !complains)
+        let may_be_crash = limit.is_none() && !complains;
+        let crash = may_be_crash
             .then(|| Crash::detect(run.ending, &lines, stderr_lines.len(), patterns, fault_statuses))
-            .and_then(|crash| crash.or(own_error.map(Crash::of_error)));
+            .flatten();
+        let doubtful_error = own_error.filter(|_| may_be_crash && crash.is_none()).map(|line| excerpt(line, 400));
+        let crash = crash.or(doubtful_error.as_deref().map(Crash::of_error));
 
         let outcome = match (run.ending, crash, answers.last()) {
             (Ending::Cancelled, ..) => Outcome::Cancelled,
@@ -104,7 +110,7 @@ impl Reply {
         let output: Vec<String> =
             shown.into_iter().take(40).chain(stderr.lines().take(60)).map(|line| excerpt(line, 400)).collect();
         let (output, spoke, elapsed) = (output.join("\n"), answer_words > 0, run.elapsed);
-        Reply { outcome, answers, tails, complaint, output, spoke, elapsed }
+        Reply { outcome, answers, tails, complaint, doubtful_error, output, spoke, elapsed }
     }
 }
 

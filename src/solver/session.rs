@@ -134,9 +134,8 @@ impl Session {
 /// Whether the solver will still echo the end mark after this command, and a `reset` undoes it.
 fn suits_session(command: &Node) -> bool {
     let name = command.head().unwrap_or_default();
-    let is_option = |option: &str| command.items().get(1).is_some_and(|given| given.is(option));
     match name {
-        "set-option" => !is_option(":print-success") && !is_option(":incremental"),
+        "set-option" => !command.items().get(1).is_some_and(|option| option.is(":print-success")),
         "assert" | "push" | "pop" | "set-logic" | "set-info" | "set-simplifier" => true,
         _ => outline::is_declaration(command) || outline::is_query(command) || name.starts_with("get-"),
     }

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::bug::{Bug, Kind};
 use super::caller::Caller;
+use super::foreign_options::ForeignOptions;
 use super::hearing::{Hearing, Scrutiny};
 use super::inquiry::Suspect;
 use super::investigation::investigate;
@@ -28,6 +29,7 @@ pub struct Examiner<'a> {
     /// The tested solvers, with the options that were drawn for them.
     tested: Vec<Solver>,
     sessions: SessionPool,
+    foreign_options: ForeignOptions,
     cancel: Cancel,
 }
 
@@ -46,6 +48,8 @@ pub enum Manner {
 pub struct Testimony {
     pub seat: usize,
     pub solver: Solver,
+    /// The mutant as this solver got it.
+    script: Script,
     pub reply: Reply,
     /// One for each query that can be judged, and at least one.
     pub opinions: Vec<Opinion>,
@@ -103,7 +107,13 @@ impl Examination {
 impl<'a> Examiner<'a> {
     pub fn new(panel: &'a Panel, cancel: &Cancel) -> Examiner<'a> {
         let sessions = SessionPool::new(SESSIONS_PER_SOLVER * panel.all().count());
-        Examiner { panel, tested: panel.tested.clone(), sessions, cancel: cancel.clone() }
+        Examiner {
+            panel,
+            tested: panel.tested.clone(),
+            sessions,
+            foreign_options: ForeignOptions::default(),
+            cancel: cancel.clone(),
+        }
     }
 
     /// From now on, the tested solver in this seat runs with these further options.
@@ -169,7 +179,11 @@ impl<'a> Examiner<'a> {
         let is_reference = seat >= self.tested.len();
         let portable = (is_reference && mutant.known.len() == 1)
             .then(|| outline::flattened(&outline::up_to_query(&mutant.script, 0)));
-        let script = portable.flatten().unwrap_or_else(|| mutant.script.clone());
+        let mut script = portable.flatten().unwrap_or_else(|| mutant.script.clone());
+        if manner != Manner::Untouched && self.panel.all().nth(1).is_some() {
+            let own = self.panel.all().nth(seat).unwrap_or(solver);
+            script = self.foreign_options.removed(&script, seat, own, self.panel.limits, &self.cancel)?;
+        }
 
         let solver = solver.fit_for(&script);
         let wants_models = manner == Manner::Seed || self.panel.checks_models;
@@ -187,7 +201,7 @@ impl<'a> Examiner<'a> {
             (unjudged.answer, unjudged.model, unjudged.is_proved, unjudged.broken) =
                 (Answer::Unknown, None, false, None);
         }
-        Ok(Testimony { seat, history, solver, reply, opinions })
+        Ok(Testimony { seat, history, solver, script, reply, opinions })
     }
 
     fn suspects(
@@ -204,8 +218,17 @@ impl<'a> Examiner<'a> {
             let answers: Vec<Answer> =
                 heard.iter().filter_map(|other| Some(other.opinions.get(query)?.answer)).collect();
             let (witness, subject) = (mutant.witness.clone(), &OnceCell::new());
-            let mut hearing =
-                Hearing { mutant, query, opinion, answers: &answers, scrutiny, witness, caller: &mut caller, subject };
+            let mut hearing = Hearing {
+                mutant,
+                script: &testimony.script,
+                query,
+                opinion,
+                answers: &answers,
+                scrutiny,
+                witness,
+                caller: &mut caller,
+                subject,
+            };
 
             for (oracle, count) in ORACLES.into_iter().zip(&mut counts) {
                 if *count < MAX_SUSPECTS && oracle.suspects(&mut hearing)? {
@@ -214,7 +237,7 @@ impl<'a> Examiner<'a> {
                     let suspect = Suspect {
                         seat: testimony.seat,
                         opinion: opinion.clone(),
-                        script: if is_crash { mutant.script.clone() } else { hearing.subject().script.clone() },
+                        script: if is_crash { testimony.script.clone() } else { hearing.subject().script.clone() },
                         query,
                         features: mutant.body.features,
                         expected: hearing.expected(),

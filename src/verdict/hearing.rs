@@ -7,7 +7,7 @@ use super::opinion::Opinion;
 use super::subject::Subject;
 use crate::eval::Model;
 use crate::mutate::Mutant;
-use crate::smtlib::{Answer, outline};
+use crate::smtlib::{Answer, Script, outline};
 
 /// How hard an answer that nothing vouches for is challenged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +22,8 @@ pub enum Scrutiny {
 
 pub struct Hearing<'a, 'c> {
     pub mutant: &'a Mutant,
+    /// The mutant as this solver got it.
+    pub script: &'a Script,
     pub query: usize,
     pub opinion: &'a Opinion,
     /// Of all solvers that were asked, this one included.
@@ -51,6 +53,6 @@ impl<'a> Hearing<'a, '_> {
     }
 
     pub fn subject(&self) -> &'a Subject {
-        self.subject.get_or_init(|| Subject::new(&outline::up_to_query(&self.mutant.script, self.query)))
+        self.subject.get_or_init(|| Subject::new(&outline::up_to_query(self.script, self.query)))
     }
 }

@@ -18,7 +18,7 @@ fn depends_on_alphabet(formulas: &Analysis, size: u32) -> bool {
     let mut bound = formulas.bindings().iter().filter(|binding| binding.kind == BindingKind::Quantified);
     bound.any(|binding| binding.sort.as_ref().is_some_and(has_strings))
         || formulas.ids().any(|id| match formulas.op(id) {
-            Some(Op::StrFromCode) => !literal::numeral(formulas.node(id + 2)).is_some_and(|code| code < size.into()),
+            Some(Op::StrFromCode) => literal::numeral(formulas.node(id + 2)).is_none_or(|code| code >= size.into()),
             Some(Op::Eq | Op::Distinct) => compares_languages(id),
             _ => literal::string(formulas.node(id)).is_some_and(|codes| codes.iter().any(|&code| code >= size)),
         })

@@ -3,6 +3,7 @@
 mod bug;
 mod caller;
 mod examiner;
+mod foreign_options;
 mod hearing;
 mod inquiry;
 mod investigation;
