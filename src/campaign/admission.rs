@@ -175,9 +175,11 @@ impl Admission<'_> {
         }
         let is_heard = |reply: &Reply| !reply.answers.is_empty() || reply.outcome == Outcome::TimedOut;
         let keeps_frame = !written.known.is_empty() && examination.replies().any(is_heard);
-        // A solver that refuses the seed as written may still take its normal form.
-        let needs_normal_form =
-            !keeps_frame || examination.first_opinions().all(|it| it.answer == Answer::Unknown && it.is_rejected);
+        // A solver that refuses the seed as written may still take its normal form. And pairs go without their
+        // seeds' options, so a label must hold without one that changes the meaning.
+        let needs_normal_form = !keeps_frame
+            || self.config.meaning_change(&[], &written.script, &written.body.analysis).is_some()
+            || examination.first_opinions().all(|it| it.answer == Answer::Unknown && it.is_rejected);
         if let Some(seed) = seed.as_ref().ok().filter(|_| needs_normal_form && shown.is_empty()) {
             let knowledge = Knowledge { label: record.label, model: None, is_proved: false };
             let alone = self.vocabulary.alone(&Parent { seed: seed.clone(), knowledge });

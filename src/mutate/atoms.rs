@@ -3,10 +3,10 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::Random;
 use super::constants::constant;
 use super::formula::{Body, Formula, Parts, declaration};
 use super::generator::Generator;
+use super::random::Random;
 use crate::smtlib::Answer;
 use crate::smtlib::{Node, Op, Sort, Symbol};
 

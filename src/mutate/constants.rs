@@ -5,7 +5,7 @@ use num_rational::BigRational;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::Random;
+use super::random::Random;
 use crate::smtlib::{Node, Op, Sort, literal};
 
 /// Wider bit-vectors get only small values, since the others would be huge numerals.

@@ -4,9 +4,9 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Random;
 use super::constants::constant;
 use super::formula::Body;
+use super::random::Random;
 use crate::smtlib::logic::Features;
 use crate::smtlib::{Id, Instance, Node, Op, Role, Slot, Sort, Theory};
 

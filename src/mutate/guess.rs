@@ -3,8 +3,8 @@
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use super::Random;
 use super::constants::constant;
+use super::random::Random;
 use crate::eval::{self, Judgement, Model};
 use crate::smtlib::{Analysis, Binding, Id, Node, Op, Query, Script, Sort, literal};
 

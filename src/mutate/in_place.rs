@@ -3,9 +3,9 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::Random;
 use super::formula::{Body, Formula};
 use super::generator::Generator;
+use super::random::Random;
 use crate::eval::{Evaluator, Model};
 use crate::smtlib::{Edit, Id, Node, Op, Sort, outline};
 

@@ -15,6 +15,7 @@ mod mutator;
 mod normal_form;
 mod opfuzz;
 mod pose;
+mod random;
 mod recipe;
 mod seed;
 mod typefuzz;
@@ -38,6 +39,3 @@ pub use recipe::{Recipe, Strategy};
 pub use seed::{Knowledge, Parent, Seed};
 pub use vocabulary::Vocabulary;
 pub use written::as_written;
-
-/// The same numbers on every platform and in every release.
-type Random = rand_chacha::ChaCha8Rng;

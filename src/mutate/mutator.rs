@@ -11,10 +11,11 @@ use super::generator::Generator;
 use super::normal_form::{LEFT_PREFIX, RIGHT_PREFIX};
 use super::opfuzz::OperatorClasses;
 use super::pose::{Pose, Question};
+use super::random::Random;
 use super::recipe::{Recipe, Strategy};
 use super::seed::Parent;
 use super::vocabulary::Vocabulary;
-use super::{Random, atoms, in_place, typefuzz, witness};
+use super::{atoms, in_place, typefuzz, witness};
 use crate::smtlib::{Answer, Node, Op, Query, Script};
 
 /// opfuzz starts again from the seed after this many mutants.

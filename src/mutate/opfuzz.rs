@@ -3,8 +3,8 @@
 use rand::seq::IndexedRandom;
 use rustc_hash::FxHashMap;
 
-use super::Random;
 use super::formula::{Body, Formula};
+use super::random::Random;
 use crate::smtlib::{Edit, Id, Node, Op, Sort};
 
 const BUILT_IN: &str = include_str!("../../config/operator_classes.txt");

@@ -3,9 +3,9 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::Random;
 use super::formula::{Body, Formula};
 use super::generator::Generator;
+use super::random::Random;
 use crate::smtlib::{Edit, Id};
 
 /// A new term for one of the places.

@@ -125,8 +125,8 @@ fn abstract_name(node: &Node) -> Option<Symbol> {
 
 /// The sort that is spelled in `U!val!0` or `@uc_U_0`.
 fn sort_in_name(name: &str) -> Option<Node> {
-    let of_cvc4 = || name.strip_prefix("@uc_")?.rsplit_once('_');
-    let (sort, _) = name.strip_prefix('@')?.rsplit_once("!val!").or_else(of_cvc4)?;
+    let of_constant = || name.strip_prefix("@uc_")?.rsplit_once('_');
+    let (sort, _) = name.strip_prefix('@')?.rsplit_once("!val!").or_else(of_constant)?;
     Some(Node::symbol(sort))
 }
 

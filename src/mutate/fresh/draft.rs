@@ -11,8 +11,8 @@ use super::palette::Palette;
 use super::signature::{Function, Signature};
 use super::terms::{Sorted, Terms};
 use crate::eval::{Evaluator, Model};
-use crate::mutate::Random;
 use crate::mutate::formula::{Body, Parts, declaration};
+use crate::mutate::random::Random;
 use crate::smtlib::{Analysis, Id, Node, Op, Script, Sort};
 
 pub struct Draft<'a> {

@@ -8,7 +8,7 @@ use super::scope::Scope;
 use super::topics::Topic;
 use super::traits::Trait;
 use super::{costs, sorts};
-use crate::mutate::Random;
+use crate::mutate::random::Random;
 use crate::smtlib::{Instance, Op, Slot, Sort, Theory};
 
 #[derive(Clone, Debug)]

@@ -6,8 +6,8 @@ use super::allowance::operator_name;
 use super::shapes::{Shape, may_give};
 use super::topics::{TOPICS, Topic};
 use super::traits::TRAITS;
-use crate::mutate::Random;
 use crate::mutate::formula::declaration;
+use crate::mutate::random::Random;
 use crate::smtlib::logic::Features;
 use crate::smtlib::{Node, Op, Sort, literal, reader};
 

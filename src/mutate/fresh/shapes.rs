@@ -4,7 +4,7 @@ use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::values::ascribed;
-use crate::mutate::Random;
+use crate::mutate::random::Random;
 use crate::smtlib::{Instance, Node, Op, Slot, Sort, Theory};
 
 /// An operator at particular sorts.

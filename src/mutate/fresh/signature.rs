@@ -7,7 +7,7 @@ use super::palette::Palette;
 use super::sorts;
 use super::topics::Topic;
 use super::traits::Trait;
-use crate::mutate::Random;
+use crate::mutate::random::Random;
 use crate::smtlib::{Node, Sort, Symbol};
 
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 use super::allowance::Allowance;
 use super::topics::Topic;
 use super::traits::Trait;
-use crate::mutate::Random;
+use crate::mutate::random::Random;
 use crate::smtlib::Sort;
 
 const WIDTHS: [u32; 24] = [1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 4, 5, 6, 7, 8, 8, 8, 16, 32, 33, 64, 65];

@@ -11,7 +11,7 @@ use super::sorts::holds_array;
 use super::topics::Topic;
 use super::traits::Trait;
 use super::values::Values;
-use crate::mutate::Random;
+use crate::mutate::random::Random;
 use crate::smtlib::{Node, Op, Sort, Theory, literal};
 
 /// Larger terms are not used again, or formulas would double in size.

@@ -6,8 +6,8 @@ use rand::seq::IndexedRandom;
 use super::allowance::Allowance;
 use super::signature::Signature;
 use super::traits::Trait;
-use crate::mutate::Random;
 use crate::mutate::constants::constant;
+use crate::mutate::random::Random;
 use crate::smtlib::{Node, Op, Sort, literal};
 
 /// The ends of the alphabet, of its narrower encodings and of the digits, and what needs escaping.

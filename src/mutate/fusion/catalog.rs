@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::template::{Parameter, Shape, Sorts, Template, opaque_sorts};
 use super::{file, generated, trial};
-use crate::mutate::Random;
 use crate::mutate::formula::Variable;
+use crate::mutate::random::Random;
 use crate::smtlib::{Analysis, Node, Script, Sort, Symbol};
 use crate::sync::lock;
 

@@ -3,7 +3,7 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use crate::mutate::Random;
+use crate::mutate::random::Random;
 
 const BLOCKS_PER_SORT: usize = 25;
 

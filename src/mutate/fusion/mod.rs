@@ -15,8 +15,9 @@ use template::Names;
 
 use super::constants::constant;
 use super::formula::{Formula, Parts, Variable, declaration};
-use super::{Random, underspecified};
+use super::underspecified;
 use crate::eval::Model;
+use crate::mutate::random::Random;
 use crate::smtlib::Answer;
 use crate::smtlib::{Edit, Node, Op, literal};
 

@@ -4,8 +4,8 @@ use rand::SeedableRng;
 
 use super::template::{Instance, Names, Shape, Template, opaque_sorts};
 use crate::eval::{Evaluator, Model};
-use crate::mutate::Random;
 use crate::mutate::constants::constant;
+use crate::mutate::random::Random;
 use crate::smtlib::{Analysis, Id, Node, Op, Script, Sort};
 
 const TRIALS: usize = 120;

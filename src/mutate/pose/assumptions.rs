@@ -3,8 +3,8 @@
 use rand::Rng;
 
 use super::posed::{Posed, Question, assertion};
-use crate::mutate::Random;
 use crate::mutate::formula::declaration;
+use crate::mutate::random::Random;
 use crate::smtlib::{Answer, Node, Op, Sort, Symbol, literal};
 
 const MAX_ASSUMED: usize = 8;

@@ -3,7 +3,7 @@
 use rand::seq::IndexedRandom;
 
 use super::posed::{Posed, Question, check_sat};
-use crate::mutate::Random;
+use crate::mutate::random::Random;
 
 pub fn pose(question: &Question, random: &mut Random) -> Option<Posed> {
     let logic = *question.vocabulary.wider_logics(question.formula.body.features).choose(random)?;

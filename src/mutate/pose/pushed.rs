@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use super::posed::{Posed, Question, assertion, check_sat, push};
-use crate::mutate::Random;
+use crate::mutate::random::Random;
 
 pub fn pose(question: &Question, random: &mut Random) -> Option<Posed> {
     let (mut commands, formulas) = question.parts();

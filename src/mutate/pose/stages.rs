@@ -4,8 +4,8 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::posed::{Posed, Question, assertion, check_sat, pop, push};
-use crate::mutate::Random;
 use crate::mutate::formula::Body;
+use crate::mutate::random::Random;
 use crate::smtlib::{Answer, Node, Op, Sort};
 
 /// More assertions than this share their stages.

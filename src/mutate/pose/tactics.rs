@@ -1,7 +1,7 @@
 //! Through tactics or simplifiers: each is a transformation with a way back for models.
 
 use super::posed::{Posed, Question, check_sat};
-use crate::mutate::Random;
+use crate::mutate::random::Random;
 use crate::smtlib::{Node, reader};
 
 pub fn through_tactics(question: &Question, _: &mut Random) -> Option<Posed> {
