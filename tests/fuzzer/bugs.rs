@@ -63,3 +63,18 @@ fn a_finding_of_format_1_opens_and_one_of_a_later_format_is_named() {
     sandbox.write("bugs/later/finding.json", r#"{"format": 2}"#);
     sandbox.run("bugs list").exits(0).says("proved").says("later/finding.json: format 2 needs a newer yinyang");
 }
+
+#[test]
+fn a_mutant_that_cannot_be_made_again_is_printed_from_its_file_unless_a_seed_was_edited() {
+    let sandbox = Sandbox::with(SAT_A, SAT_B);
+    let old = project("tests/fuzzer/format-1/wrong-sat-e277aa554a");
+    let ran = sandbox.run(&format!("bugs rebuild '{}'", old.display())).exits(0).says("note: this is the stored");
+    assert_eq!(ran.stdout, sandbox.read(old.join("mutant.smt2")));
+
+    find_two(&sandbox, "bugs", 1);
+    sandbox.write("b.smt2", SAT_B.replace('7', "8"));
+    sandbox
+        .run(&format!("bugs rebuild {}", sandbox.findings("bugs")[0].0.display()))
+        .exits(1)
+        .says("b.smt2 has changed");
+}

@@ -40,8 +40,9 @@ fn a_first_word_that_is_no_solver_gets_a_tip() {
 #[test]
 fn the_peers_flags_are_taken_in_any_position() {
     let sandbox = Sandbox::with(SAT_A, SAT_B);
-    let ran =
-        sandbox.run(&format!("-o sat -q {Z3} a.smt2 -i 2 -t 5 -b found -l kept -L 999 b.smt2 -r -n --json")).exits(0);
+    let ran = sandbox
+        .run(&format!("-o sat -q {Z3} a.smt2 -i 2 -t 5 -b found -l kept -L 999 b.smt2 -r -n --seed 1 --json"))
+        .exits(0);
     assert_eq!((ran.count("mutants"), ran.stderr.as_str()), (2, ""));
     assert!(sandbox.path("found").exists() && !sandbox.path("kept").exists());
     sandbox.run("-v").exits(0).says(env!("CARGO_PKG_VERSION"));

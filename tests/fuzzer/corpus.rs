@@ -118,3 +118,20 @@ fn mostly_wasted_calls_get_a_warning_with_the_cause() {
     sandbox.faulty_solver("z_0", "echo '(error \"try --magic\")'");
     sandbox.run("./solver -s fusion a.smt2 b.smt2").exits(0).says("most calls are wasted").says("try --magic");
 }
+
+#[test]
+fn a_timed_campaign_runs_its_time_beside_unusable_seeds_or_fails_with_the_cause() {
+    let sandbox = Sandbox::new();
+    (1..4).for_each(|n| sandbox.write(&format!("bad/{n}.smt2"), format!("(assert (> undeclared{n} 0))(check-sat)")));
+    (1..4).for_each(|n| {
+        sandbox.write(&format!("slow/{n}.smt2"), format!("(declare-const slow Int)(assert (> slow {n}))"))
+    });
+    sandbox.faulty_solver("slow", "sleep 0.3; echo unknown");
+    let ran = sandbox.run("./solver -j 1 --duration 3s --no-generate --json bad slow").exits(0);
+    assert!(ran.json()["seconds"].as_f64() >= Some(3.0) && ran.count("mutants") > 0, "{}", ran.stdout);
+
+    sandbox.run(&format!("{Z3} --duration 8h bad")).exits(2).says("every seed was skipped (ill-formed: 3)");
+    sandbox.run(&format!("{Z3} --duration 8h -s opfuzz slow")).exits(2).says("no mutant that has not run");
+    sandbox.write("unsat.smt2", UNSAT_A);
+    sandbox.run(&format!("{Z3} -s fusion slow/1.smt2 unsat.smt2")).exits(0).says("no mutant was run: fusion needs two");
+}

@@ -66,3 +66,16 @@ fn a_write_that_finds_no_room_is_status_5_and_harms_no_finding() {
         .says("cannot write");
     assert_eq!(sandbox.only_finding(), before);
 }
+
+#[test]
+fn a_campaign_that_was_stored_in_format_1_carries_on() {
+    let sandbox = Sandbox::with(SAT_A, SAT_B);
+    let seeds = ["a.smt2", "b.smt2"].map(|name| sandbox.path(name).canonicalize().unwrap());
+    let work = serde_json::json!([[Z3], seeds, null, "fusion", null, null, false]);
+    let identity = serde_json::json!([work, [null, 12, 0, 1, 100_000, false], null, null, 2, 1]).to_string();
+    let state = r#"{"format":1,"random_seed":77,"cursor":{"slot":0,"mutants":5},"is_finished":false,
+        "tally":{"total":{"mutants":5,"decided":5},"by_logic":{},"by_strategy":{},"seconds":2.0,"hits":{}}}"#;
+    sandbox.write(&format!("bugs/.campaign-{:016x}-0.json", xxhash_rust::xxh3::xxh3_64(identity.as_bytes())), state);
+    let ran = sandbox.run(&format!("{Z3} -s fusion --max-mutants 12 -t 1 -k --json a.smt2 b.smt2")).exits(0);
+    assert_eq!((ran.count("mutants"), ran.count("random_seed"), sandbox.list("scratch").len()), (12, 77, 7));
+}

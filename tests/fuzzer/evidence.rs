@@ -7,10 +7,6 @@ const FUSE: &str = "-s fusion --seed 1 -i 6 --json a.smt2 b.smt2";
 /// The seeds have no subtraction, and most inversions do.
 const ON_SUBTRACTION: &str = r"\(- [^ ]+ [^ ]+";
 
-fn judged(finding: &serde_json::Value) -> String {
-    format!("{} {}", finding["kind"].as_str().unwrap(), finding["evidence"].as_str().unwrap())
-}
-
 #[test]
 fn a_crash_is_proved_reduced_and_its_repeats_are_counted() {
     let sandbox = Sandbox::with(SAT_A, SAT_B);

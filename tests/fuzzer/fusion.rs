@@ -150,9 +150,10 @@ fn a_pair_with_nothing_to_fuse_is_counted_and_passed_over() {
 fn the_random_seed_fixes_the_mutants_at_any_number_of_jobs() {
     let sandbox = Sandbox::with(SAT_A, SAT_B);
     sandbox.write("c.smt2", SAT_B.replace('7', "8"));
+    // No tactics: those find real bugs, and a finding changes what is drawn next.
     let mutants = |options: &str, folder: &str| {
         sandbox
-            .run(&format!("{Z3} -t 1 -k --scratchfolder {folder} --max-mutants 70 {options} a.smt2 b.smt2 c.smt2"))
+            .run(&format!("{Z3} --pose plain,stages -t 1 -k --scratchfolder {folder} --max-mutants 70 {options} a.smt2 b.smt2 c.smt2"))
             .exits(0);
         sandbox.texts(folder)
     };

@@ -49,6 +49,11 @@ impl Ran {
     }
 }
 
+/// A finding's kind and evidence.
+pub fn judged(finding: &Value) -> String {
+    format!("{} {}", finding["kind"].as_str().unwrap(), finding["evidence"].as_str().unwrap())
+}
+
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
