@@ -84,10 +84,12 @@ impl Solver {
 
     /// Runs the script as a file of its own, in the solver's dialect, in a fresh process.
     pub fn ask(&self, script: &Script, limits: Limits, cancel: &Cancel) -> io::Result<Reply> {
-        let reply = self.run(script, limits, cancel)?;
-        let Some(error) = reply.doubtful_error.clone() else { return Ok(reply) };
+        self.settle(self.run(script, limits, cancel)?, script, limits, cancel)
+    }
 
-        // The error is the solver's own only if it takes all the script's terms when it is not asked to solve them.
+    /// A doubtful error is the solver's own only if it takes all the script's terms when not asked to solve them.
+    pub(super) fn settle(&self, reply: Reply, script: &Script, limits: Limits, cancel: &Cancel) -> io::Result<Reply> {
+        let Some(error) = reply.doubtful_error.clone() else { return Ok(reply) };
         let is_input_taken =
             self.run(&without_queries(script), limits, cancel)?.outcome == Outcome::Answered(Answer::Unknown);
         Ok(if is_input_taken { reply } else { Reply { outcome: Outcome::Rejected(error), ..reply } })

@@ -107,7 +107,7 @@ impl Session {
         if is_alive && is_fit && request(&mut process, b"(reset)", Limits { time: START_TIME, ..limits }, cancel)?.1 {
             self.process = Some(process);
         }
-        Ok(reply)
+        self.solver.settle(reply, script, limits, cancel)
     }
 
     /// The running process, unless an earlier script has set options that this one does not.

@@ -110,7 +110,9 @@ fn a_fault_that_the_solver_owns_up_to_is_a_crash_and_an_error_in_the_input_is_no
         let ran = sandbox.run(&format!("./solver {ALONE} --no-reduce")).exits(status);
         assert_eq!(ran.count("findings"), u64::from(status == 10), "{action}");
     }
-    Sandbox::with("(check-sat-assuming ((abs 0 0)))", "").run(&format!("{Z3} {ALONE}")).exits(2);
+    // A warm process reads this one too.
+    let sandbox = Sandbox::with("(check-sat-assuming ((abs 0 0)))", "");
+    assert_eq!(sandbox.run(&format!("{Z3} {ALONE}")).exits(2).count("findings"), 0);
 }
 
 #[test]
