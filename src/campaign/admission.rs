@@ -199,7 +199,7 @@ impl Admission<'_> {
         };
         self.journal.note_replies(&examination);
 
-        let decided = examination.first_opinions().map(|opinion| opinion.answer).find(|&it| it != Answer::Unknown);
+        let decided = examination.first_decided();
         let models = examination.first_opinions().filter(|opinion| opinion.broken.is_none());
         if let Some((model, is_proved)) =
             models.filter_map(|it| Some((it.model.as_ref()?, it.is_proved))).max_by_key(|it| it.1)

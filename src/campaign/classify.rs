@@ -66,8 +66,7 @@ impl Classifier<'_> {
         let parent = Parent { seed, knowledge: Knowledge { label: Answer::Unknown, model: None, is_proved: false } };
         let examination =
             examiner.examine(&self.panel.vocabulary().alone(&parent), self.panel.limits.time, Manner::Seed)?;
-        let decided =
-            examination.first_opinions().map(|opinion| opinion.answer).find(|&answer| answer != Answer::Unknown);
+        let decided = examination.first_decided();
         let replies = examination.testimonies.iter().map(|testimony| {
             let model =
                 if testimony.opinions.iter().any(|it| it.broken.is_some()) { " with a false model" } else { "" };

@@ -39,7 +39,7 @@ pub struct Settings {
 impl Settings {
     /// Whether every mutant is a fresh formula, or made from some.
     pub fn is_seedless(&self) -> bool {
-        self.seeds.is_empty() || self.strategy == Some(Strategy::Generate)
+        self.seeds.is_empty()
     }
 
     pub(super) fn mixes_fresh_formulas(&self) -> bool {

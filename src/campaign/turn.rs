@@ -11,6 +11,7 @@ use super::admission::Admitted;
 use super::pose_draws::PoseDraws;
 use super::rewards::Arm;
 use crate::mutate::{Mutant, Mutator, Recipe};
+use crate::smtlib::logic::Features;
 
 /// A strategy is given up after this many tries in a row without a new mutant.
 const PATIENCE: u32 = 100;
@@ -42,6 +43,11 @@ pub struct Drawn {
 }
 
 impl Drawn {
+    /// The features that rewards go by: the first seed's, or else the mutant's own.
+    pub fn class(&self) -> Features {
+        self.seeds.first().map_or(self.mutant.body.features, |seed| seed.parent.seed.body().features)
+    }
+
     pub fn seed_time(&self) -> Duration {
         self.seeds.iter().map(|seed| seed.standing.time).sum()
     }

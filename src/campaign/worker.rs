@@ -177,8 +177,7 @@ impl Worker<'_> {
         }
 
         let was_hit = examination.has_suspects() && self.report(drawn, &mut examination, bench)?;
-        let class = drawn.seeds.first().map_or(mutant.body.features, |seed| seed.parent.seed.body().features);
-        lock(self.rewards).spend(class, drawn.arm, elapsed, outcomes.decided > 0);
+        lock(self.rewards).spend(drawn.class(), drawn.arm, elapsed, outcomes.decided > 0);
         let are_options_refused =
             bench.options.note(&mutant.script, &examination, started.elapsed(), &mut bench.examiner)?;
         if let Some((steering, traits)) = &steered {
@@ -235,9 +234,8 @@ impl Worker<'_> {
         let was_hit = !bugs.is_empty();
         for bug in bugs {
             let seeds = drawn.seeds.iter().map(|seed| seed.standing.record.clone()).collect();
-            let class = drawn.seeds.first().map_or(drawn.mutant.body.features, |seed| seed.parent.seed.body().features);
             let origin = self.recorder.origin(seeds, Some(drawn.recipe.clone()));
-            bench.so_far.repeats += i32::from(!self.recorder.record(bug, origin, Some((class, drawn.arm)))?);
+            bench.so_far.repeats += i32::from(!self.recorder.record(bug, origin, Some((drawn.class(), drawn.arm)))?);
         }
         self.journal.tally().triage_seconds += started.elapsed().as_secs_f64();
         Ok(was_hit)

@@ -43,8 +43,9 @@ pub fn report(finding: &Finding, bug: &Bug, spelled: &Script) -> String {
     if spelled.commands().iter().any(|command| command.head() == Some("reset")) && Query::count(spelled) > 1 {
         parts.push("It shows only after earlier scripts in the same process, so the file holds those too. The last answer is the one in question.".into());
     }
-    if Query::count(&outline::last_part(spelled)) > 1 && finding.kind != Kind::Crash {
-        parts.push(format!("The answer in question is the last of {}.", Query::count(&outline::last_part(spelled))));
+    let queries = Query::count(&outline::last_part(spelled));
+    if queries > 1 && finding.kind != Kind::Crash {
+        parts.push(format!("The answer in question is the last of {queries}."));
     }
     if bug.transcript.is_some() {
         parts.push("`transcript.smt2` holds all that the process had been sent by then.".into());

@@ -82,9 +82,10 @@ impl Session {
         let mut sent: Vec<Node> = Vec::new();
         if wants_models {
             let mut unsent = vec![produce_models()];
-            for (command, spelled) in script.commands().iter().zip(spelled.commands()) {
-                sent.extend((!is_models_option(command)).then(|| command.clone()));
-                unsent.extend((!is_models_option(command)).then(|| spelled.clone()));
+            let commands = script.commands().iter().zip(spelled.commands());
+            for (command, spelled) in commands.filter(|(command, _)| !is_models_option(command)) {
+                sent.push(command.clone());
+                unsent.push(spelled.clone());
                 if outline::is_query(command) && says_sat(dialogue.say(&Script::new(unsent.drain(..)))?) {
                     sent.push(get_model());
                     dialogue.say(&Script::new([get_model()]))?;

@@ -98,6 +98,11 @@ impl Examination {
         self.testimonies.iter().filter_map(|testimony| testimony.opinions.first())
     }
 
+    /// The first sat or unsat among those.
+    pub fn first_decided(&self) -> Option<Answer> {
+        self.first_opinions().map(|opinion| opinion.answer).find(|&answer| answer != Answer::Unknown)
+    }
+
     /// The slowest solver's time.
     pub fn elapsed(&self) -> Duration {
         self.replies().map(|reply| reply.elapsed).max().unwrap_or_default()

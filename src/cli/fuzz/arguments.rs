@@ -217,8 +217,8 @@ impl Arguments {
         scope.check().map_err(Failure::Usage)?;
         let oracle = self.oracle.as_deref().and_then(Answer::parse);
         let strategy = Strategy::ALL.into_iter().find(|strategy| strategy.to_string() == self.strategy);
-        let is_seedless = self.seeds.is_empty() || strategy == Some(Strategy::Generate);
-        if is_seedless && !self.seeds.is_empty() {
+        let is_seedless = self.seeds.is_empty();
+        if strategy == Some(Strategy::Generate) && !is_seedless {
             return Err(Failure::Usage(
                 "-s generate takes no seeds; without -s, seeds and fresh formulas are mixed".into(),
             ));

@@ -42,9 +42,10 @@ impl Oracle for Crash {
     }
 
     fn sharpens(&self, mut bug: Bug, _: &Panel, caller: &mut Caller) -> io::Result<Bug> {
+        let is_silent = matches!(&bug.basis, Basis::Crash(crash) if crash.message.is_empty());
         // A crash that comes only now and then may miss a run.
-        for _ in 0..if matches!(&bug.basis, Basis::Crash(crash) if crash.message.is_empty()) { 2 } else { 0 } {
-            if bug.proof.frames.is_empty() {
+        for _ in 0..2 {
+            if is_silent && bug.proof.frames.is_empty() {
                 bug.proof.frames = bug.solver.crash_frames(&bug.script, caller.limits, caller.cancel)?;
             }
         }
