@@ -1,7 +1,7 @@
 //! A campaign's account of itself: messages, counts, the clock, and the saved state that lets it carry on.
 
 use std::io;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
@@ -21,6 +21,7 @@ pub struct Snapshot<'a> {
     pub tally: &'a Tally,
     pub time_left: Option<Duration>,
     pub running_reductions: usize,
+    pub distinct_bugs: usize,
 }
 
 pub struct Journal<'a> {
@@ -34,6 +35,7 @@ pub struct Journal<'a> {
     started: Instant,
     has_solver_spoken: AtomicBool,
     mute_calls: AtomicU64,
+    distinct_bugs: AtomicUsize,
 }
 
 impl<'a> Journal<'a> {
@@ -48,6 +50,7 @@ impl<'a> Journal<'a> {
             started: Instant::now(),
             has_solver_spoken: false.into(),
             mute_calls: 0.into(),
+            distinct_bugs: 0.into(),
         }
     }
 
@@ -66,6 +69,14 @@ impl<'a> Journal<'a> {
     /// With the time before the campaign was last stopped.
     pub fn elapsed(&self) -> Duration {
         Duration::try_from_secs_f64(self.found.tally.seconds).unwrap_or_default() + self.started.elapsed()
+    }
+
+    pub fn distinct_bugs(&self) -> usize {
+        self.distinct_bugs.load(Ordering::Relaxed)
+    }
+
+    pub fn set_distinct_bugs(&self, count: usize) {
+        self.distinct_bugs.store(count, Ordering::Relaxed);
     }
 
     /// The place in the schedule from which to carry on.

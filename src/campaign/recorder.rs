@@ -6,11 +6,12 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::journal::Journal;
-use super::look_alikes::{LookAlikes, explanation};
+use super::look_alikes::{Known, LookAlikes, all_known, explanations, sure_explanation};
 use super::reduction_queue::ReductionQueue;
 use super::rewards::{Arm, Rewards};
 use super::steering::Steering;
-use crate::findings::{Finding, Locked, MutatorSource, Origin, Reduction, SeedRecord, Store};
+use crate::findings::releases::Releases;
+use crate::findings::{Filed, Finding, Locked, MutatorSource, Origin, Place, Reduction, SeedRecord, Store};
 use crate::mutate::Recipe;
 use crate::smtlib::logic::Features;
 use crate::solver::Config;
@@ -19,6 +20,9 @@ use crate::verdict::{Bug, Kind, Shrunk, Signature};
 
 /// So many look-alikes may wait for reduction; further ones are kept beside them as repeats.
 const MAX_WAITING_ALIKE: usize = 8;
+
+/// While triage has had more of the cores' time than this, look-alikes are judged by their looks alone.
+const TRIAGE_SHARE: f64 = 0.18;
 
 /// The class of seeds and the strategy that found a bug.
 pub type Credit = (Features, Arm);
@@ -31,6 +35,7 @@ pub struct Recorder<'a> {
     pub steering: &'a Mutex<Steering>,
     /// `None` if findings are not reduced.
     pub queue: Option<&'a ReductionQueue>,
+    pub jobs: usize,
     pub random_seed: u64,
     pub mutator: &'a MutatorSource,
     pub look_alikes: Mutex<LookAlikes>,
@@ -61,18 +66,20 @@ impl Recorder<'_> {
         }
 
         let store = self.store.lock()?;
-        if let Some(original) = self.original_of(&finding, &store.findings()) {
-            store.add_hit(original.clone(), &finding.id, &bug)?;
-            *self.journal.tally().hits.entry(original.id).or_default() += 1;
+        if let Some(Known { entry, finding: original }) = self.original_of(&finding, &store.findings()) {
+            store.add_hit(entry, original, &bug)?;
+            self.add_hits(entry, 1);
+            self.count_bugs(&store);
             return Ok(false);
         }
         store.create(&finding, &bug)?;
-        *self.journal.tally().hits.entry(finding.id.clone()).or_default() += 1;
+        self.add_hits(&finding, 1);
         lock(&self.credits).extend(credit.map(|credit| (finding.id.clone(), credit)));
         match queue {
             Some(_) => self.journal.log.write(&format!("saved {}", finding.id)),
             None => self.announce(&finding, &finding.id),
         }
+        self.count_bugs(&store);
         drop(store);
 
         self.journal.save(false)?;
@@ -80,82 +87,102 @@ impl Recorder<'_> {
         Ok(true)
     }
 
-    /// The finding that a new one repeats, as far as one can tell before it is reduced.
-    fn original_of(&self, new: &Finding, findings: &[Finding]) -> Option<Finding> {
-        let is_same = |known: &&Finding| {
-            known.includes(&new.id) || known.signature.has_same_message(&new.signature) || known.explains_single(new)
-        };
-        let is_alike =
-            |known: &&Finding| known.reduction != Reduction::Done && known.signature.has_same_theories(&new.signature);
-        let alike: Vec<&Finding> = findings.iter().filter(is_alike).collect();
-        let waiting = alike.iter().filter(|known| known.reduction == Reduction::Waiting).count();
-
-        let passed_over =
-            || explanation(&new.signature, findings).filter(|it| lock(&self.look_alikes).passes_over(&it.signature));
-        let crowded =
-            || alike.last().copied().filter(|_| new.reduction == Reduction::None || waiting >= MAX_WAITING_ALIKE);
-        findings.iter().find(is_same).or_else(passed_over).or_else(crowded).cloned()
+    fn is_short_of_time(&self) -> bool {
+        let tally = self.journal.tally();
+        tally.triage_seconds > TRIAGE_SHARE * tally.seconds * self.jobs as f64
     }
 
-    /// Counts a waiting finding as a repeat if it has come to look like one. True if so.
-    pub fn retire_if_repeat(&self, store: &Locked, waiting: &Finding, findings: &[Finding]) -> io::Result<bool> {
-        let merged = findings.iter().find(|known| known.id != waiting.id && known.includes(&waiting.id));
-        let explaining =
-            || explanation(&waiting.signature, findings).filter(|known| known.found_at >= waiting.found_at);
-        let Some(original) =
-            merged.or_else(|| explaining().filter(|it| lock(&self.look_alikes).passes_over(&it.signature)))
-        else {
+    /// The finding that a new one repeats, as far as one can tell without another run.
+    fn original_of<'a>(&self, new: &Finding, entries: &'a [Finding]) -> Option<Known<'a>> {
+        let is_same = |Known { finding, .. }: &Known| {
+            finding.name() == new.id
+                || finding.merged.contains(&new.id)
+                || finding.explains_single(new)
+                || (new.reduction == Reduction::None
+                    && finding.signature_beside(&new.signature).has_same_message(&new.signature))
+        };
+        let is_alike = |Known { finding, .. }: &Known| {
+            let is_close = finding.signature.has_same_theories(&new.signature)
+                || finding.signature.has_same_message(&new.signature);
+            finding.reduction != Reduction::Done && is_close
+        };
+        let alike: Vec<Known> = all_known(entries).filter(is_alike).collect();
+        let waiting = alike.iter().filter(|known| known.finding.reduction == Reduction::Waiting).count();
+
+        let likeliest = || explanations(&new.signature, entries).first().copied();
+        let passed_over = || likeliest().filter(|&known| self.is_short_of_time() && self.passes_over(known));
+        let crowded =
+            || alike.last().copied().filter(|_| new.reduction == Reduction::None || waiting >= MAX_WAITING_ALIKE);
+        let same = all_known(entries).find(is_same).or_else(|| sure_explanation(&new.signature, entries));
+        same.or_else(passed_over).or_else(crowded)
+    }
+
+    pub fn passes_over(&self, explaining: Known) -> bool {
+        lock(&self.look_alikes).passes_over(explaining)
+    }
+
+    /// Counts a waiting finding as a repeat of the finding with the id `original`. False if either is gone.
+    pub fn record_repeat(&self, waiting: &Finding, original: &str) -> io::Result<bool> {
+        let store = self.store.lock()?;
+        let entries = store.findings();
+        let find = |id: &str| all_known(&entries).find(|known| known.finding.id == id);
+        let (Some(repeat), Some(Known { entry, finding })) = (find(&waiting.id), find(original)) else {
             return Ok(false);
         };
-        // Read again, since an earlier repeat may have added to it.
-        self.retire(store, waiting, store.finding(&original.id).ok().or(Some(original.clone())))?;
+        store.file_as_repeat(entry, finding, repeat.finding)?;
+        self.journal.log.write(&format!("{} repeats {original}, unreduced", waiting.id));
+        self.move_hits(&waiting.id, Some(entry));
+        self.count_bugs(&store);
         Ok(true)
     }
 
-    /// Files the end of a reduction: as a distinct finding, or as a repeat.
-    pub fn record_reduced(&self, unreduced: &Finding, reduced: Option<Shrunk>) -> io::Result<()> {
+    /// Files the end of a reduction, which has no result if the bug did not show any more.
+    pub fn record_reduced(&self, unreduced: &Finding, shrunk: Option<&Shrunk>, releases: Releases) -> io::Result<()> {
         let store = self.store.lock()?;
         // The user may have deleted it meanwhile.
-        let Ok(finding) = store.finding(&unreduced.id) else { return Ok(()) };
-        let bug = reduced.as_ref().map(|shrunk| &shrunk.bug);
-        let (signature, findings) = (bug.map_or(finding.signature.clone(), Signature::of), store.findings());
-
-        let is_original = |known: &&Finding| {
-            known.id != finding.id
-                && known.reduction != Reduction::Waiting
-                && known.signature.is_same_bug(&signature)
-                && (known.reduction == Reduction::Done) == reduced.is_some()
-        };
-        let original = findings.iter().find(is_original).cloned();
-        let is_known = self.is_known(&signature, bug.map_or("", |bug| &bug.proof.output));
-        if let Some(explaining) = explanation(&unreduced.signature, &findings) {
-            lock(&self.look_alikes).note_reduced(&explaining.signature, original.is_some() || is_known);
-        }
-        if reduced.is_some() {
-            lock(self.steering).add_trigger(&signature.traits);
+        let Ok(stored) = store.finding(&unreduced.id) else { return Ok(()) };
+        let finding = Finding { releases, ..shrunk.iter().fold(stored, |finding, shrunk| finding.reduced_to(shrunk)) };
+        let (bug, entries) = (shrunk.map(|shrunk| &shrunk.bug), store.findings());
+        if bug.is_some() {
+            lock(self.steering).add_trigger(&finding.signature.traits);
         }
 
-        // Of two reports of one bug, the graver kind stays.
-        let (lesser, original) = match original {
-            Some(known) if signature.kind < known.kind && !is_known => (Some(known), None),
-            original => (None, original),
-        };
-        if original.is_some() || is_known {
-            bug.iter().try_for_each(|bug| store.write_reduced(&finding, bug))?;
-            self.retire(&store, &finding, original.filter(|_| !is_known))?;
+        let is_repeat = if self.is_known(&finding.signature, bug.map_or("", |bug| &bug.proof.output)) {
+            store.remove(&unreduced.id)?;
+            self.journal.log.write(&format!("{} repeats a known bug", unreduced.id));
+            self.move_hits(&unreduced.id, None);
+            true
         } else {
-            let finished = store.finish(finding, reduced.as_ref())?;
-            self.move_hits(&unreduced.id, Some(&finished.id));
-            self.announce(&finished, &unreduced.id);
-            let singles =
-                findings.into_iter().filter(|single| single.id != unreduced.id && finished.explains_single(single));
-            for repeat in lesser.into_iter().chain(singles) {
-                // Read again, since each repeat adds to it.
-                self.retire(&store, &repeat, store.finding(&finished.id).ok().or(Some(finished.clone())))?;
-            }
+            let filed = store.file(&store.finish(&unreduced.id, finding, bug)?)?;
+            self.report_place(&unreduced.id, &filed);
+            !matches!(filed.place, Place::New)
+        };
+        if let Some(&explaining) = explanations(&unreduced.signature, &entries).first() {
+            lock(&self.look_alikes).note_reduced(explaining, is_repeat);
         }
+        self.count_bugs(&store);
         drop(store);
         self.journal.save(false)
+    }
+
+    fn report_place(&self, saved_as: &str, Filed { place, entry }: &Filed) {
+        match place {
+            Place::New => self.announce(entry, saved_as),
+            Place::Head(others) => {
+                let folder = self.store.folder(&entry.id);
+                self.journal.say(&format!(
+                    "{} shows {} more plainly, and holds it now",
+                    folder.display(),
+                    others.join(", ")
+                ));
+                others.iter().for_each(|other| self.move_hits(other, Some(entry)));
+            }
+            Place::Member => self.journal.log.write(&format!("{saved_as} joins {}", entry.id)),
+            Place::Repeat => self.journal.log.write(&format!("{saved_as} repeats {}", entry.id)),
+        }
+        // A kill may have come between storing it and counting it.
+        self.journal.tally().hits.entry(saved_as.into()).or_insert(1);
+        self.move_hits(saved_as, Some(entry));
     }
 
     /// Tells the user of a finding that is known to be distinct, and rewards what found it.
@@ -167,25 +194,25 @@ impl Recorder<'_> {
         self.journal.say(&format!("found {kind} ({evidence}): {signature}  {}", folder.display()));
     }
 
-    /// Moves a finding's hits to the one that it repeats, or to the known bugs.
-    fn retire(&self, store: &Locked, repeat: &Finding, original: Option<Finding>) -> io::Result<()> {
-        let original_id = original.as_ref().map(|original| original.id.clone());
-        if let Some(original) = original {
-            store.absorb(original, repeat, &self.store.folder(&repeat.id))?;
-        }
-        store.remove(&repeat.id)?;
-        self.journal.log.write(&format!("{} repeats {}", repeat.id, original_id.as_deref().unwrap_or("a known bug")));
-        lock(&self.credits).remove(&repeat.id);
-        self.move_hits(&repeat.id, original_id.as_deref());
-        Ok(())
+    fn add_hits(&self, entry: &Finding, hits: u64) {
+        let mut tally = self.journal.tally();
+        *if entry.is_ignored { &mut tally.known_bug_hits } else { tally.hits.entry(entry.id.clone()).or_default() } +=
+            hits;
     }
 
-    fn move_hits(&self, from: &str, to: Option<&str>) {
-        let mut tally = self.journal.tally();
-        match (tally.hits.remove(from), to) {
-            (Some(hits), Some(id)) => *tally.hits.entry(id.into()).or_default() += hits,
-            (Some(hits), None) => tally.known_bug_hits += hits,
-            (None, _) => {}
+    /// To an entry, or to the known bugs.
+    fn move_hits(&self, from: &str, to: Option<&Finding>) {
+        lock(&self.credits).remove(from);
+        let Some(hits) = self.journal.tally().hits.remove(from) else { return };
+        match to {
+            Some(entry) => self.add_hits(entry, hits),
+            None => self.journal.tally().known_bug_hits += hits,
         }
+    }
+
+    /// For the progress line.
+    pub fn count_bugs(&self, store: &Locked) {
+        let (entries, tally) = (store.findings(), self.journal.tally().clone());
+        self.journal.set_distinct_bugs(entries.iter().filter(|it| tally.has_hit(it) && it.is_distinct_bug()).count());
     }
 }

@@ -23,6 +23,7 @@ use super::supervisor::{Job, Supervisor};
 use super::time_limits::TimeLimits;
 use super::worker::{Quota, Worker};
 use crate::findings::campaign_state::StateFile;
+use crate::findings::recheck::Rechecker;
 use crate::findings::{Finding, MutatorSource, Reduction, Store, Tally};
 use crate::mutate::Pose;
 use crate::smtlib::files;
@@ -31,6 +32,9 @@ use crate::verdict::{Panel, language};
 
 /// A run of this length can afford to run every seed twice.
 const LONG_RUN: Duration = Duration::from_secs(300);
+
+/// For a run of another release. A reduced script takes far less, unless that release hangs on it.
+const RELEASE_TIME: Duration = Duration::from_secs(2);
 
 pub struct Summary {
     pub tally: Tally,
@@ -50,6 +54,7 @@ pub struct Summary {
 pub fn run(
     settings: &Settings,
     panel: &Panel,
+    releases: &[Solver],
     config: &Config,
     stop: &Cancel,
     observer: &dyn Observer,
@@ -57,6 +62,7 @@ pub fn run(
     let poses = pose_draws(settings, panel)?;
     let source = mutator_source(settings, panel, stop)?;
     let store = Store::create(&settings.bugs_folder)?;
+    store.lock()?.file_rest()?;
     let commands: Vec<String> = panel.all().map(|solver| solver.command.to_string()).collect();
     let new_seed = settings.random_seed.unwrap_or_else(|| rand::random::<u32>().into());
     let (state_file, state) = StateFile::open(&settings.bugs_folder, &settings.identity(&commands), new_seed)?;
@@ -91,11 +97,13 @@ pub fn run(
         rewards,
         steering,
         queue: settings.reduce_time.map(|_| queue),
+        jobs: settings.jobs,
         random_seed,
         mutator: &source,
         look_alikes: Mutex::default(),
         credits: Mutex::default(),
     };
+    recorder.count_bugs(&store.lock()?);
     let admission = &Admission {
         corpus,
         panel,
@@ -143,25 +151,27 @@ pub fn run(
         cancel: fuzzing,
     };
 
+    let rechecker = &Rechecker { releases, limits: panel.limits.at_most(RELEASE_TIME), cancel: stop };
     let mut jobs: Vec<Job> = Vec::new();
     for number in 0..settings.jobs as u64 {
         let own_seed =
             random_seed ^ (number << 32) ^ (settings.shard.index << 48) ^ earlier.total.mutants.rotate_left(16);
         jobs.push((Work::Fuzzing, Box::new(move || worker.run(own_seed))));
         if let Some(budget) = settings.reduce_time {
-            let reducer = Reducer { panel, store: &store, recorder, journal, cores, budget, stop, hurry: reducing };
+            let reducer =
+                Reducer { panel, store: &store, recorder, journal, cores, budget, rechecker, stop, hurry: reducing };
             jobs.push((Work::Reducing, Box::new(move || reducer.run(queue))));
         }
     }
     let (duration, overtime) = (settings.duration, settings.overtime);
-    let error = Supervisor { journal, cores, queue, duration, overtime, fuzzing, reducing }.run(jobs).err();
+    let ended = Supervisor { journal, cores, queue, duration, overtime, fuzzing, reducing }.run(jobs);
+    let error = ended.and_then(|()| date_the_rest(&store, rechecker, journal)).err();
 
     let saved = journal.save(error.is_none() && !stop.is_cancelled());
     let tally = journal.tally().clone();
     journal.log.write(&format!("ended: {}", serde_json::to_string(&tally.total)?));
-    let was_hit = |finding: &Finding| tally.hits.keys().any(|id| finding.includes(id));
     Ok(Summary {
-        findings: store.read_all().into_iter().flatten().filter(was_hit).collect(),
+        findings: store.read_all().into_iter().flatten().filter(|entry| tally.has_hit(entry)).collect(),
         random_seed,
         seeds_found: corpus.found(),
         has_read_a_seed: corpus.has_read_a_seed() || settings.shard.count > 1 || settings.max_mutants == Some(0),
@@ -172,6 +182,20 @@ pub fn run(
         error: error.or(saved.err()),
         tally,
     })
+}
+
+/// Tries the releases on the findings that this campaign has hit and not reduced.
+fn date_the_rest(store: &Store, rechecker: &Rechecker, journal: &Journal) -> io::Result<()> {
+    let tally = journal.tally().clone();
+    for entry in store.read_all().into_iter().flatten().filter(|entry| tally.has_hit(entry)) {
+        for finding in entry.family().filter(|finding| !rechecker.has_tried(finding)) {
+            let history = rechecker.history(finding, &rechecker.stored_trials(store, finding)?, true);
+            if !rechecker.cancel.is_cancelled() {
+                store.lock()?.set_releases(&finding.id, history)?;
+            }
+        }
+    }
+    Ok(())
 }
 
 fn pose_draws(settings: &Settings, panel: &Panel) -> io::Result<PoseDraws> {
@@ -222,7 +246,8 @@ fn option_draws(settings: &Settings, panel: &Panel, stop: &Cancel) -> io::Result
 /// The bugs that the folder holds already are known from the start.
 fn steering_by(store: &Store) -> Steering {
     let mut steering = Steering::default();
-    let reduced = store.read_all().into_iter().flatten().filter(|finding| finding.reduction == Reduction::Done);
+    let entries: Vec<Finding> = store.read_all().into_iter().flatten().collect();
+    let reduced = entries.iter().flat_map(Finding::family).filter(|finding| finding.reduction == Reduction::Done);
     reduced.for_each(|finding| steering.add_trigger(&finding.signature.traits));
     steering
 }

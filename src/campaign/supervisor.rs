@@ -116,6 +116,7 @@ impl Supervisor<'_> {
             tally: &tally,
             time_left,
             running_reductions: self.queue.running(),
+            distinct_bugs: self.journal.distinct_bugs(),
         });
         if watch.saved.is_none_or(|saved| saved.elapsed() >= SAVE_EVERY) {
             watch.saved = Some(Instant::now());

@@ -1,11 +1,14 @@
 //! The options for running solvers that several commands share.
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::console;
 use super::failure::Failure;
-use crate::solver::{Cancel, Config, Limits, Solver, SolverCommand, Workspace};
+use crate::findings::releases::version_order;
+use crate::solver::{Cancel, Config, Limits, Outcome, Solver, SolverCommand, Workspace};
 
 /// More than this is a mistake, and would overflow the clock.
 const LONGEST: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
@@ -59,6 +62,33 @@ impl Arguments {
     ) -> Result<Vec<Solver>, Failure> {
         let probe = |command| Solver::probe(command, workspace, !self.no_sessions, self.limits(), cancel);
         Ok(commands.into_iter().map(probe).collect::<Result<_, _>>()?)
+    }
+
+    /// For a list that should go from oldest to newest. One that takes no script would seem to have no bugs.
+    pub fn probe_releases(
+        &self,
+        commands: Vec<SolverCommand>,
+        workspace: &Arc<Workspace>,
+        cancel: &Cancel,
+    ) -> Result<Vec<Solver>, Failure> {
+        let releases = self.probe(commands, workspace, cancel)?;
+        for solver in &releases {
+            if let Some(Outcome::Rejected(cause)) = &solver.abilities.failed_trivial {
+                return Err(Failure::SolverUnusable(format!("`{}` rejects a trivial script: {cause}", solver.command)));
+            }
+        }
+        for (earlier, later) in releases.iter().zip(releases.iter().skip(1)) {
+            let (a, b) = (&earlier.abilities, &later.abilities);
+            if a.profile.name == b.profile.name
+                && version_order(a.version.as_deref(), b.version.as_deref()).is_some_and(Ordering::is_gt)
+            {
+                let (earlier, later) = (&earlier.command, &later.command);
+                console::message(&format!(
+                    "warning: releases go from oldest to newest, but `{earlier}` is newer than `{later}`"
+                ));
+            }
+        }
+        Ok(releases)
     }
 }
 

@@ -1,14 +1,17 @@
 //! `finding.json`.
 
+use std::borrow::Cow;
 use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::exhibit::Exhibit;
 use super::origin::Origin;
+use super::releases::Releases;
 use crate::smtlib::Dialect;
 use crate::solver::Rank;
-use crate::verdict::{Basis, Bug, Evidence, Kind, Rephrasing, Shrunk, Signature};
+use crate::verdict::{Basis, Bug, Evidence, Frequency, Kind, Rephrasing, Shrunk, Signature};
 
 pub const FORMAT: u32 = 1;
 
@@ -27,7 +30,7 @@ pub enum Reduction {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Finding {
     pub format: u32,
-    /// The name of its folder, which the user may change.
+    /// The path of its folder within the bugs folder. The user may change it.
     #[serde(skip)]
     pub id: String,
     /// Kind, evidence and basis are those of the reduced script, if there is one.
@@ -55,6 +58,7 @@ pub struct Finding {
     pub seeds: Vec<String>,
     pub random_seed: u64,
     pub strategy: String,
+    /// Its members' too.
     pub hits: u64,
     /// Seconds since 1970.
     pub found_at: u64,
@@ -68,11 +72,28 @@ pub struct Finding {
     /// The latest findings that were merged into this one, so that merging twice counts once.
     pub merged: Vec<String>,
     pub origin: Origin,
+    /// Older records have it only in their reports.
+    #[serde(default)]
+    pub exhibit: Option<Exhibit>,
+    #[serde(default)]
+    pub releases: Releases,
+    /// The user has reported it, and wants to hear no more of it.
+    #[serde(default)]
+    pub is_ignored: bool,
+    /// It has yet to be compared with the other findings.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_unfiled: bool,
+    /// The size of the unreduced repeats that are kept with it.
+    #[serde(default)]
+    pub similar_bytes: u64,
+    /// Findings that probably have the same cause. Their folders are inside this one's.
+    #[serde(skip)]
+    pub members: Vec<Finding>,
 }
 
-fn folder_name(bug: &Bug, hash: &str) -> String {
-    let caveat = if bug.basis.evidence() == Evidence::Unconfirmed { "unconfirmed-" } else { "" };
-    format!("{caveat}{}-{hash}", bug.kind)
+fn folder_name(kind: Kind, evidence: Evidence, hash: &str) -> String {
+    let caveat = if evidence == Evidence::Unconfirmed { "unconfirmed-" } else { "" };
+    format!("{caveat}{kind}-{hash}")
 }
 
 fn configuration(bug: &Bug, signature: &Signature) -> Rank {
@@ -85,7 +106,7 @@ impl Finding {
         let signature = Signature::of(bug);
         Finding {
             format: FORMAT,
-            id: folder_name(bug, &format!("{:010x}", hash >> 24)),
+            id: folder_name(bug.kind, bug.basis.evidence(), &format!("{:010x}", hash >> 24)),
             kind: bug.kind,
             kind_of_mutant: bug.kind,
             evidence: bug.basis.evidence(),
@@ -109,17 +130,25 @@ impl Finding {
             signature,
             merged: Vec::new(),
             origin,
+            exhibit: Some(Exhibit::of(&bug.proof)),
+            releases: Releases::default(),
+            is_ignored: false,
+            is_unfiled: false,
+            similar_bytes: 0,
+            members: Vec::new(),
         }
     }
 
-    /// The record once its script is reduced to this bug's. A graver kind changes the folder's name.
+    /// The record once its script is reduced to this bug's. A graver kind changes the name of an entry's folder.
     pub fn reduced_to(self, shrunk: &Shrunk) -> Finding {
-        let (bug, signature) = (&shrunk.bug, Signature::of(&shrunk.bug));
-        let id = folder_name(bug, self.id.rsplit('-').next().unwrap_or_default());
+        let (bug, signature) = (&shrunk.bug, shrunk.signature());
+        let hash = self.id.strip_prefix(&folder_name(self.kind, self.evidence, ""));
+        let id = hash.map_or(self.id.clone(), |hash| folder_name(bug.kind, bug.basis.evidence(), hash));
         let merged = self.merged.iter().chain((id != self.id).then_some(&self.id)).cloned().collect();
         Finding {
             id,
             merged,
+            exhibit: Some(Exhibit::of(&bug.proof)),
             kind: bug.kind,
             evidence: bug.basis.evidence(),
             basis: bug.basis.clone(),
@@ -141,29 +170,63 @@ impl Finding {
         self.kind == Kind::WrongSat && !has_opponent && self.basis != Basis::AlwaysFalse
     }
 
-    /// Whether the other happened only once, and has all that this reduced finding needs.
-    pub fn explains_single(&self, other: &Finding) -> bool {
-        self.reduction == Reduction::Done
-            && other.basis == Basis::NotRepeated
-            && self.kind <= other.kind
-            && self.signature.may_explain_single(&other.signature)
+    /// The name of its own folder.
+    pub fn name(&self) -> &str {
+        self.id.rsplit('/').next().unwrap_or_default()
+    }
+
+    /// Itself, then its members.
+    pub fn family(&self) -> impl Iterator<Item = &Finding> {
+        std::iter::once(self).chain(&self.members)
     }
 
     /// Whether this is the finding of that name, or has taken it in.
-    pub fn includes(&self, id: &str) -> bool {
-        self.id == id || self.merged.iter().any(|merged| merged == id)
+    pub fn includes(&self, name: &str) -> bool {
+        self.family().any(|it| it.name() == name || it.merged.iter().any(|merged| merged == name))
+    }
+
+    /// Whether the user is to count it as a bug.
+    pub fn is_real(&self) -> bool {
+        self.evidence != Evidence::Unconfirmed && !self.is_ignored
+    }
+
+    /// Whether it is real, and has been told from the other entries.
+    pub fn is_distinct_bug(&self) -> bool {
+        self.is_real() && self.reduction != Reduction::Waiting
+    }
+
+    /// Its signature, to compare with another. What the user ignores stays ignored in other releases of the solver.
+    pub fn signature_beside(&self, other: &Signature) -> Cow<'_, Signature> {
+        let has_same_name = self.signature.solver.split(' ').next() == other.solver.split(' ').next();
+        match self.is_ignored && self.solver_version.is_some() && has_same_name {
+            true => Cow::Owned(Signature { solver: other.solver.clone(), ..self.signature.clone() }),
+            false => Cow::Borrowed(&self.signature),
+        }
+    }
+
+    /// Whether this is a reduced bug, and the other a failure that happened only once and may be the same.
+    pub fn explains_single(&self, single: &Finding) -> bool {
+        self.reduction == Reduction::Done
+            && single.basis == Basis::NotRepeated
+            && self.kind <= single.kind
+            && self.signature_beside(&single.signature).may_explain_single(&single.signature)
+    }
+
+    /// Whether more time could make it smaller.
+    pub fn may_shrink(&self) -> bool {
+        self.basis.is_reducible(self.kind) && (self.reduction != Reduction::Done || self.is_unfinished)
+    }
+
+    pub fn frequency(&self) -> Option<Frequency> {
+        self.exhibit.as_ref()?.frequency
     }
 
     /// Sorts the most important first.
     pub fn rank(&self) -> impl Ord + use<> {
-        (
-            self.evidence == Evidence::Unconfirmed,
-            self.kind,
-            self.configuration,
-            self.evidence,
-            self.tokens,
-            self.id.clone(),
-        )
+        let is_fixed = self.family().all(|it| it.releases.fixed_in().is_some());
+        let is_regression = self.releases.last_good().is_some();
+        let standing = (self.is_ignored, self.evidence == Evidence::Unconfirmed, is_fixed);
+        (standing, self.kind, self.configuration, !is_regression, self.evidence, self.tokens, self.id.clone())
     }
 
     /// The file and the command to show first.

@@ -1,37 +1,23 @@
 //! One self-contained page on a bugs folder. The template escapes all text.
 
 use std::collections::BTreeMap;
-use std::time::{Duration, SystemTime};
+use std::path::Path;
+use std::time::Duration;
 
 use askama::Template;
 
 use super::campaign_state;
+use super::card::{Card, date};
 use super::finding::Finding;
 use super::store::Store;
 use super::tally::{Outcomes, Tally};
-use crate::smtlib::text::{self, excerpt, printable};
-use crate::solver::SolverCommand;
-use crate::verdict::{Evidence, grounds};
-
-const MAX_SHOWN_CHARS: usize = 20_000;
 
 /// The chart's plotting area.
 const WIDTH: f64 = 640.0;
 const HEIGHT: f64 = 140.0;
 
-struct Card {
-    finding: Finding,
-    name: String,
-    title: String,
-    solver: String,
-    grounds: &'static str,
-    command: String,
-    script: String,
-    found: String,
-}
-
 struct Chart {
-    /// An SVG path that steps up at each finding.
+    /// An SVG path that steps up at each bug.
     path: String,
     count: usize,
     start: String,
@@ -41,38 +27,22 @@ struct Chart {
 #[derive(Template)]
 #[template(path = "report.html")]
 struct Page {
-    /// A heading and its findings.
-    sections: [(&'static str, Vec<Card>); 2],
+    cards: Vec<Card>,
+    real: usize,
+    unconfirmed: usize,
+    ignored: usize,
+    /// Marks the page's own script as the only one that may run.
+    nonce: String,
     total: Outcomes,
     time: String,
     chart: Option<Chart>,
     tables: [(&'static str, BTreeMap<String, Outcomes>); 2],
 }
 
-fn date(seconds: u64) -> String {
-    // The formatter stops at the year 9999.
-    let time = SystemTime::UNIX_EPOCH + Duration::from_secs(seconds.min(200_000_000_000));
-    humantime::format_rfc3339_seconds(time).to_string().replace('T', " ").replace('Z', " UTC")
-}
-
-fn card(store: &Store, finding: Finding) -> Card {
-    let (file, command) = finding.best();
-    let script =
-        text::read_file(&store.folder(&finding.id).join(file)).unwrap_or_else(|error| format!("; {file}: {error}"));
-    Card {
-        name: printable(&finding.id),
-        title: printable(&finding.signature.to_string()),
-        solver: printable(&finding.signature.solver),
-        grounds: grounds(finding.kind, &finding.basis),
-        command: printable(&SolverCommand::quote(&[command, &[format!("{}/{file}", finding.id)]].concat())),
-        script: printable(&if script.len() > MAX_SHOWN_CHARS { excerpt(&script, MAX_SHOWN_CHARS) } else { script }),
-        found: date(finding.found_at),
-        finding,
-    }
-}
-
-fn chart(findings: &[Finding]) -> Option<Chart> {
-    let mut times: Vec<u64> = findings.iter().map(|finding| finding.found_at).collect();
+/// A family counts from its earliest member.
+fn chart(entries: &[Finding]) -> Option<Chart> {
+    let bugs = entries.iter().filter(|entry| entry.is_distinct_bug());
+    let mut times: Vec<u64> = bugs.filter_map(|entry| entry.family().map(|it| it.found_at).min()).collect();
     times.sort_unstable();
     let (&first, &last) = (times.first()?, times.last()?);
     let step = |(earlier, &time): (usize, &u64)| {
@@ -88,7 +58,8 @@ fn chart(findings: &[Finding]) -> Option<Chart> {
     })
 }
 
-pub fn page(store: &Store, findings: Vec<Finding>) -> askama::Result<String> {
+/// The links are relative to `path`, where the page is to lie.
+pub fn page(store: &Store, entries: &[Finding], path: &Path) -> askama::Result<String> {
     let mut sum = Tally::default();
     for (_, state) in campaign_state::all_in(store.root()) {
         sum.total.add(state.tally.total);
@@ -98,16 +69,19 @@ pub fn page(store: &Store, findings: Vec<Finding>) -> askama::Result<String> {
             from.into_iter().for_each(|(name, outcomes)| into.entry(name).or_default().add(outcomes));
         }
     }
-    let chart = chart(&findings);
-    let (unconfirmed, real) = findings
-        .into_iter()
-        .map(|finding| card(store, finding))
-        .partition(|card| card.finding.evidence == Evidence::Unconfirmed);
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let ends = store.root().canonicalize().ok().zip(folder.canonicalize().ok());
+    let way = ends.and_then(|(root, folder)| pathdiff::diff_paths(root, folder)).unwrap_or_default();
+    let count = |test: fn(&&Finding) -> bool| entries.iter().filter(test).count();
     Page {
-        sections: [("Proved and confirmed", real), ("Unconfirmed", unconfirmed)],
+        cards: entries.iter().map(|entry| Card::new(store, entry, &way)).collect(),
+        real: count(|it| it.is_real()),
+        unconfirmed: count(|it| !it.is_real() && !it.is_ignored),
+        ignored: count(|it| it.is_ignored),
+        nonce: format!("{:032x}", rand::random::<u128>()),
         total: sum.total,
         time: humantime::format_duration(Duration::from_secs(sum.seconds as u64)).to_string(),
-        chart,
+        chart: chart(entries),
         tables: [("strategy", sum.by_strategy), ("logic", sum.by_logic)],
     }
     .render()

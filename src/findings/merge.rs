@@ -6,8 +6,9 @@ use std::path::Path;
 use walkdir::WalkDir;
 
 use super::campaign_state::{self, State};
-use super::finding::{Finding, Reduction};
-use super::store::Store;
+use super::filing::Place;
+use super::finding::Finding;
+use super::store::{Locked, Store};
 use crate::atomic_file::{self, Survives};
 use crate::smtlib::files::failed;
 
@@ -19,17 +20,10 @@ pub struct Merged {
     pub errors: Vec<String>,
 }
 
-fn is_same_bug(a: &Finding, b: &Finding) -> bool {
-    let are_reduced = a.reduction == Reduction::Done && b.reduction == Reduction::Done;
-    // A graver kind is never folded into a lesser one.
-    a.signature.has_same_message(&b.signature)
-        || a.explains_single(b)
-        || (are_reduced && a.kind <= b.kind && a.signature.is_same_bug(&b.signature))
-}
-
 /// Copies what is new from `source`, and counts the rest as hits. The source is not changed.
 pub fn merge(target: &Store, source: &Store, merged: &mut Merged) -> io::Result<()> {
     let locked = target.lock()?;
+    locked.file_rest()?;
     for finding in source.read_all() {
         let finding = match finding {
             Ok(finding) => finding,
@@ -38,19 +32,11 @@ pub fn merge(target: &Store, source: &Store, merged: &mut Merged) -> io::Result<
                 continue;
             }
         };
-        let known = locked.findings();
-        let original = known
-            .iter()
-            .find(|known| known.includes(&finding.id))
-            .or_else(|| known.iter().find(|known| is_same_bug(known, &finding)));
-        *if original.is_some() { &mut merged.repeats } else { &mut merged.added } += 1;
-        match original.cloned() {
-            Some(same) if same.id == finding.id => {
-                locked.update(&Finding { hits: same.hits.max(finding.hits), ..same })?
-            }
-            Some(original) => locked.absorb(original, &finding, &source.folder(&finding.id))?,
-            None => locked.publish(&finding.id, |folder| copy_folder(&source.folder(&finding.id), folder))?,
-        }
+        let is_new = match locked.findings().into_iter().find(|known| known.includes(&finding.id)) {
+            Some(known) => catch_up(&locked, source, known, &finding).map(|()| false)?,
+            None => matches!(take_in(&locked, source, &finding)?, Place::New),
+        };
+        *if is_new { &mut merged.added } else { &mut merged.repeats } += 1;
     }
     // The counts come along for the report. Marked finished, they are never carried on from here.
     for (path, found) in campaign_state::all_in(source.root()) {
@@ -60,6 +46,25 @@ pub fn merge(target: &Store, source: &Store, merged: &mut Merged) -> io::Result<
         atomic_file::write(&copy, &serde_json::to_vec(&State { is_finished: true, ..found })?, Survives::PowerCut)?;
     }
     Ok(())
+}
+
+fn take_in(target: &Locked, source: &Store, finding: &Finding) -> io::Result<Place> {
+    let copy = Finding { id: finding.name().into(), is_unfiled: true, ..finding.clone() };
+    target.publish(&copy.id, |folder| copy_folder(&source.folder(&finding.id), folder))?;
+    target.update(&copy)?;
+    Ok(target.file(&copy)?.place)
+}
+
+/// For an entry that was merged before, and may have grown since.
+fn catch_up(target: &Locked, source: &Store, known: Finding, finding: &Finding) -> io::Result<()> {
+    for member in finding.members.iter().filter(|member| !known.includes(member.name())) {
+        if !target.findings().iter().any(|entry| entry.includes(member.name())) {
+            take_in(target, source, member)?;
+        }
+    }
+    let Ok(now) = target.finding(&known.id) else { return Ok(()) };
+    let hits = if now.id == finding.id { now.hits.max(finding.hits) } else { now.hits };
+    target.update(&Finding { hits, is_ignored: now.is_ignored || finding.is_ignored, ..now })
 }
 
 fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {

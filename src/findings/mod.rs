@@ -1,6 +1,9 @@
 //! The bugs folder: one folder for each finding, and what can be done with them.
 
 pub mod campaign_state;
+mod card;
+mod exhibit;
+mod filing;
 mod finding;
 pub mod html;
 mod markdown;
@@ -8,9 +11,13 @@ pub mod merge;
 mod mutator_source;
 mod origin;
 pub mod recheck;
+pub mod releases;
+mod repeats;
 mod store;
 mod tally;
+mod wording;
 
+pub use filing::{Filed, Place};
 pub use finding::{Finding, MUTANT, Reduction};
 pub use mutator_source::MutatorSource;
 pub use origin::{Origin, SeedRecord};

@@ -1,12 +1,13 @@
-//! Tries a finding on another solver.
+//! Tries a finding on other releases of its solver.
 
 use std::io;
 
 use super::finding::{Finding, MUTANT};
+use super::releases::{Presence, Release, Releases};
 use super::store::Store;
-use crate::smtlib::Answer;
-use crate::solver::{Cancel, Limits, Outcome, Solver, option_key};
-use crate::verdict::{Basis, Caller, Kind, Opinion, Subject};
+use crate::smtlib::{Answer, Script};
+use crate::solver::{Cancel, Limits, Outcome, Solver, SolverCommand, option_key};
+use crate::verdict::{Basis, Caller, Frequency, Kind, Opinion, Subject};
 
 pub enum Status {
     Fixed,
@@ -16,69 +17,156 @@ pub enum Status {
     Undecided(String),
 }
 
+/// What one release does with one script.
+pub struct Trial {
+    pub status: Status,
+    /// Stricter than the status: another failure is not this bug, and a refused option is no cure.
+    presence: Presence,
+}
+
 pub struct Rechecker<'a> {
-    pub store: &'a Store,
-    pub solver: &'a Solver,
+    /// Oldest first.
+    pub releases: &'a [Solver],
     pub limits: Limits,
     pub cancel: &'a Cancel,
 }
 
 impl Rechecker<'_> {
-    /// The reduced script decides, unless the mutant still fails where the reduced one is fixed.
-    pub fn recheck(&self, finding: &Finding) -> io::Result<Status> {
+    /// Whether the finding says how each of the releases does.
+    pub fn has_tried(&self, finding: &Finding) -> bool {
+        let is_known = |solver: &Solver| finding.releases.0.iter().any(|it| it.command == solver.command.to_string());
+        self.releases.iter().all(is_known)
+    }
+
+    /// The trials of the script that the finding shows first.
+    pub fn trials(&self, finding: &Finding, script: &Script) -> io::Result<Vec<Trial>> {
+        self.releases.iter().map(|solver| self.trial(solver, finding, script, finding.best().0)).collect()
+    }
+
+    /// Like [`Rechecker::trials`], but the newest release also gets the mutant if it has no trouble with the rest.
+    pub fn stored_trials(&self, store: &Store, finding: &Finding) -> io::Result<Vec<Trial>> {
         let (file, _) = finding.best();
-        let status = self.status(finding, file)?;
-        if file == MUTANT || matches!(status, Status::StillFailing(_)) {
-            return Ok(status);
+        let mut trials = match store.script(finding, file) {
+            Ok(script) => self.trials(finding, &script)?,
+            Err(error) => return Ok(self.releases.iter().map(|_| Trial::undecided(&error)).collect()),
+        };
+        if let (Some(last), Some(solver), Ok(mutant)) =
+            (trials.last_mut(), self.releases.last(), store.script(finding, MUTANT))
+            && file != MUTANT
+            && !matches!(last.status, Status::StillFailing(_))
+            && let failing @ Trial { status: Status::StillFailing(_), .. } =
+                self.trial(solver, finding, &mutant, MUTANT)?
+        {
+            *last = failing;
         }
-        Ok(match self.status(finding, MUTANT)? {
-            failing @ Status::StillFailing(_) => failing,
-            _ => status,
-        })
+        Ok(trials)
     }
 
-    /// With the options that the bug needs, if the solver still has them.
-    fn ask(&self, finding: &Finding, subject: &Subject, caller: &mut Caller) -> io::Result<(Outcome, Opinion)> {
-        let is_missing =
-            |option: &&String| self.solver.command.options().iter().all(|it| option_key(it) != option_key(option));
-        let needed: Vec<String> = finding.signature.traits.options.iter().filter(is_missing).cloned().collect();
-        let mut ask = |solver: Solver| {
-            let solver = solver.fit_for(&subject.script);
-            let reply = caller.reply(&solver, &subject.script, finding.kind.answer() == Answer::Sat)?;
-            Ok((reply.outcome.clone(), Opinion::on_last(&solver, &subject.script, &reply, &subject.formulas)))
+    /// The finding's releases after these trials. A list replaces what was known, and one release adds to it.
+    /// The solver that it was found in joins them by its version, or else as the newest or the oldest.
+    pub fn history(&self, finding: &Finding, trials: &[Trial], is_found_in_newest: bool) -> Releases {
+        let name = |version: &Option<String>| version.as_ref()?.split_whitespace().next().map(str::to_lowercase);
+        let is_same_solver = |(solver, _): &(&Solver, &Trial)| {
+            name(&solver.abilities.version).zip(name(&finding.solver_version)).is_none_or(|(a, b)| a == b)
         };
-        match ask(self.solver.with_more_options(&needed)) {
-            Ok((Outcome::Rejected(_), _)) if !needed.is_empty() => ask(self.solver.clone()),
-            heard => heard,
+        let release = |(solver, trial): (&Solver, &Trial)| Release {
+            command: solver.command.to_string(),
+            version: solver.abilities.version.clone(),
+            presence: trial.presence,
+        };
+        let tried: Vec<Release> = self.releases.iter().zip(trials).filter(is_same_solver).map(release).collect();
+        let mut history = match &tried[..] {
+            [] => return finding.releases.clone(),
+            [only] => {
+                let mut known = finding.releases.clone();
+                known.insert(only.clone(), true);
+                known
+            }
+            _ => Releases(tried),
+        };
+
+        let own = Release {
+            command: SolverCommand::quote(SolverCommand::without_options(&finding.command)),
+            version: finding.solver_version.clone(),
+            presence: Presence::Shows,
+        };
+        let stands_for_own = |it: &Release| {
+            it.version == own.version
+                && (it.command == own.command || (it.version.is_some() && it.presence == own.presence))
+        };
+        if !history.0.iter().any(stands_for_own) {
+            history.insert(own, is_found_in_newest);
         }
+        history
     }
 
-    fn status(&self, finding: &Finding, file: &'static str) -> io::Result<Status> {
-        let script = match self.store.script(finding, file) {
-            Ok(script) => script,
-            Err(error) => return Ok(Status::Undecided(error.to_string())),
-        };
-        let (subject, mut caller) = (Subject::new(&script), Caller::fresh(self.limits, self.cancel));
-        let (outcome, opinion) = self.ask(finding, &subject, &mut caller)?;
-        let is_known_unsat = match file {
-            MUTANT => finding.kind_of_mutant == Kind::WrongSat,
-            _ => finding.kind == Kind::WrongSat && !finding.may_show_only_an_invalid_model(),
-        };
-        let fails = match (&outcome, finding.kind) {
-            (Outcome::Crashed(_), _) => true,
-            (Outcome::Answered(Answer::Unknown), kind) if kind != Kind::Crash => {
-                return Ok(Status::Undecided("unknown".into()));
+    fn trial(&self, solver: &Solver, finding: &Finding, script: &Script, file: &'static str) -> io::Result<Trial> {
+        let (subject, mut caller) = (Subject::new(script), Caller::fresh(self.limits, self.cancel));
+        let mut trial = judge(solver, finding, &subject, file, &mut caller)?;
+        // A crash that is sure in one release may come only now and then in another.
+        let least = if finding.kind == Kind::Crash { 3 } else { 1 };
+        for _ in 1..finding.frequency().map_or(1, Frequency::sure_runs).max(least) {
+            if trial.presence == Presence::Absent {
+                trial = judge(solver, finding, &subject, file, &mut caller)?;
             }
-            (Outcome::Answered(_), Kind::Crash) => false,
-            (Outcome::Answered(answer), Kind::WrongUnsat) => *answer == Answer::Unsat,
-            (Outcome::Answered(Answer::Sat), _) if !opinion.is_proved => {
-                let is_unsat_when_pinned =
-                    finding.basis == Basis::UnsatWhenPinned && caller.denies_own_model(&opinion, &subject)?;
-                is_known_unsat || opinion.broken.is_some() || opinion.complains || is_unsat_when_pinned
-            }
-            (Outcome::Answered(_), _) => false,
-            (other, _) => return Ok(Status::Undecided(other.to_string())),
-        };
-        Ok(if fails { Status::StillFailing(file) } else { Status::Fixed })
+        }
+        Ok(trial)
     }
+}
+
+impl Trial {
+    fn undecided(cause: impl ToString) -> Trial {
+        Trial { status: Status::Undecided(cause.to_string()), presence: Presence::Undecided }
+    }
+}
+
+/// With the options that the bug needs, if the solver has them.
+fn judge(
+    solver: &Solver,
+    finding: &Finding,
+    subject: &Subject,
+    file: &'static str,
+    caller: &mut Caller,
+) -> io::Result<Trial> {
+    let is_missing = |option: &&String| solver.command.options().iter().all(|it| option_key(it) != option_key(option));
+    let needed: Vec<String> = finding.signature.traits.options.iter().filter(is_missing).cloned().collect();
+    let mut ask = |solver: Solver| -> io::Result<(Outcome, Opinion)> {
+        let solver = solver.fit_for(&subject.script);
+        let reply = caller.reply(&solver, &subject.script, finding.kind.answer() == Answer::Sat)?;
+        Ok((reply.outcome.clone(), Opinion::on_last(&solver, &subject.script, &reply, &subject.formulas)))
+    };
+    let (lacks_options, (outcome, opinion)) = match ask(solver.with_more_options(&needed))? {
+        (Outcome::Rejected(_), _) if !needed.is_empty() => (true, ask(solver.clone())?),
+        heard => (false, heard),
+    };
+
+    let is_known_unsat = match file {
+        MUTANT => finding.kind_of_mutant == Kind::WrongSat,
+        _ => finding.kind == Kind::WrongSat && !finding.may_show_only_an_invalid_model(),
+    };
+    let fails = match (&outcome, finding.kind) {
+        (Outcome::Crashed(_), _) => true,
+        (Outcome::Answered(Answer::Unknown), kind) if kind != Kind::Crash => return Ok(Trial::undecided("unknown")),
+        (Outcome::Answered(_), Kind::Crash) => false,
+        (Outcome::Answered(answer), Kind::WrongUnsat) => *answer == Answer::Unsat,
+        (Outcome::Answered(Answer::Sat), _) if !opinion.is_proved => {
+            let is_pinned = finding.basis == Basis::UnsatWhenPinned;
+            is_known_unsat
+                || opinion.broken.is_some()
+                || opinion.complains
+                || (is_pinned && caller.denies_own_model(&opinion, subject)?)
+        }
+        (Outcome::Answered(_), _) => false,
+        (Outcome::Rejected(_), _) => return Ok(Trial { presence: Presence::Unsupported, ..Trial::undecided(outcome) }),
+        _ => return Ok(Trial::undecided(outcome)),
+    };
+    let has_unjudged_model = finding.basis == Basis::FalseModel && opinion.answer == Answer::Sat && !opinion.is_proved;
+    let presence = match fails {
+        true if opinion.crash.is_some() != (finding.kind == Kind::Crash) => Presence::Undecided,
+        true => Presence::Shows,
+        false if lacks_options => Presence::Unsupported,
+        false if has_unjudged_model => Presence::Undecided,
+        false => Presence::Absent,
+    };
+    Ok(Trial { status: if fails { Status::StillFailing(file) } else { Status::Fixed }, presence })
 }

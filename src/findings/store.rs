@@ -11,23 +11,22 @@ use rustc_hash::FxHashMap;
 
 use super::finding::{FORMAT, Finding, MUTANT, REDUCED, Reduction};
 use super::markdown;
+use super::releases::Releases;
 use crate::atomic_file::{self, Survives};
 use crate::eval::Model;
 use crate::smtlib::files::failed;
 use crate::smtlib::{Script, reader, text};
-use crate::solver::Solver;
+use crate::solver::{Solver, SolverCommand};
 use crate::sync::lock;
-use crate::verdict::{Bug, Shrunk};
+use crate::verdict::{Bug, Proof, quoted_script};
 
-const WITNESS: &str = "witness.smt2";
-const TRANSCRIPT: &str = "transcript.smt2";
-const REPORT: &str = "report.md";
-const RECORD: &str = "finding.json";
+pub(super) const WITNESS: &str = "witness.smt2";
+pub(super) const TRANSCRIPT: &str = "transcript.smt2";
+pub(super) const REPORT: &str = "report.md";
+pub(super) const RECORD: &str = "finding.json";
 
-/// Repeats are kept here, in case one is another bug after all.
-const SIMILAR: &str = "similar";
-const MAX_SIMILAR: usize = 20;
-const MAX_MERGED: usize = 500;
+/// The folder for the other findings of an entry's family.
+pub(super) const MEMBERS: &str = "members";
 
 /// Starts the name of what is not yet, or no longer, a finding.
 const UNFINISHED: &str = ".unfinished-";
@@ -47,7 +46,7 @@ pub struct Store {
 
 /// The right to change the store. Threads and processes take turns.
 pub struct Locked<'a> {
-    store: &'a Store,
+    pub(super) store: &'a Store,
     _lock: File,
 }
 
@@ -67,11 +66,18 @@ impl Store {
         fs::create_dir_all(root).map_err(failed("create", root))?;
         let store = Store::open(root)?;
         let locked = store.lock()?;
-        for name in store.names().into_iter().filter(|name| name.starts_with(UNFINISHED)) {
+        for name in store.names("").into_iter().filter(|name| name.starts_with(UNFINISHED)) {
             let _ = fs::remove_dir_all(store.folder(&name));
         }
         drop(locked);
         Ok(store)
+    }
+
+    /// The bugs folder that holds the finding in this folder, if there is one in it.
+    pub fn root_of(finding: &Path) -> Option<PathBuf> {
+        let folder = finding.canonicalize().ok().filter(|folder| folder.join(RECORD).is_file())?;
+        let is_member = folder.parent()?.ends_with(MEMBERS) && folder.ancestors().nth(2)?.join(RECORD).is_file();
+        folder.ancestors().nth(if is_member { 3 } else { 1 }).map(Path::to_owned)
     }
 
     pub fn root(&self) -> &Path {
@@ -95,8 +101,9 @@ impl Store {
         file.try_lock().ok().map(|()| Claim { _lock: file })
     }
 
-    fn names(&self) -> Vec<String> {
-        fs::read_dir(&self.root)
+    /// Of all that is in a folder within the store.
+    pub(super) fn names(&self, folder: &str) -> Vec<String> {
+        fs::read_dir(self.root.join(folder))
             .into_iter()
             .flatten()
             .flatten()
@@ -129,18 +136,34 @@ impl Store {
         Some(known.filter(|(old, _)| *old == stamp && old.2.is_some()).map_or_else(read, Ok))
     }
 
-    /// Every finding, most important first, then an error for each that cannot be read.
+    /// Every entry with its members, most important first, then an error for each finding that cannot be read.
     pub fn read_all(&self) -> Vec<Result<Finding, String>> {
         let mut records = lock(&self.records);
-        let mut known = std::mem::take(&mut *records);
-        let mut all = Vec::new();
-        for id in self.names().into_iter().filter(|name| !name.starts_with('.')) {
-            let Some(read) = self.read_again(&id, known.remove(&id)) else { continue };
-            all.push(read.clone().map(|(_, finding)| finding));
-            records.extend(read.ok().map(|record| (id, record)));
+        let (mut known, mut errors) = (std::mem::take(&mut *records), Vec::new());
+        let mut read_folder = |folder: &str| {
+            let mut findings = Vec::new();
+            for name in self.names(folder).into_iter().filter(|name| !name.starts_with('.')) {
+                let id = format!("{folder}{name}");
+                match self.read_again(&id, known.remove(&id)) {
+                    Some(Ok(record)) => {
+                        findings.push(record.1.clone());
+                        records.insert(id, record);
+                    }
+                    Some(Err(error)) => errors.push(Err(error)),
+                    None => {}
+                }
+            }
+            findings.sort_by_cached_key(Finding::rank);
+            findings
+        };
+
+        let mut entries = read_folder("");
+        for entry in &mut entries {
+            entry.members = read_folder(&format!("{}/{MEMBERS}/", entry.id));
+            entry.members.iter_mut().for_each(|member| member.is_ignored = entry.is_ignored);
         }
-        all.sort_by_cached_key(|finding| (finding.is_err(), finding.as_ref().ok().map(Finding::rank)));
-        all
+        entries.sort_by_cached_key(Finding::rank);
+        entries.into_iter().map(Ok).chain(errors).collect()
     }
 
     /// One of the finding's scripts, in the standard's spelling.
@@ -150,23 +173,51 @@ impl Store {
         Ok(finding.dialect.standardize(&reader::read(&text::decode(&bytes)).script))
     }
 
-    /// The unreduced bug, for these solvers.
+    /// The bug from which a reduction is to start, for these solvers: the smallest script that still has its evidence.
     pub fn bug(&self, finding: &Finding, solver: Solver, other: Option<Solver>) -> io::Result<Bug> {
-        let witness =
-            text::read_file(&self.folder(&finding.id).join(WITNESS)).ok().and_then(|text| Model::parse(&text).ok());
-        let script = self.script(finding, MUTANT)?;
-        let bug = Bug::new(finding.kind, finding.basis.clone(), script, solver);
-        Ok(Bug { other, contrast: finding.contrast, witness, ..bug })
+        let of_mutant = text::read_file(&self.folder(&finding.id).join(WITNESS)).ok();
+        let of_reduced = finding.exhibit.as_ref().and_then(|exhibit| exhibit.model.as_ref());
+        let of_reduced = of_reduced.and_then(|text| Model::parse(text).ok()).filter(|_| of_mutant.is_some());
+        let (file, command, witness) = match finding.best() {
+            (REDUCED, command) if of_mutant.is_none() || of_reduced.is_some() => (REDUCED, command, of_reduced),
+            _ => (MUTANT, &finding.command[..], of_mutant.and_then(|text| Model::parse(&text).ok())),
+        };
+
+        let options = solver.command.wrapped_words().iter().chain(SolverCommand::options_in(command)).cloned();
+        let solver = solver.with_command(solver.command.with_options(options));
+        let bug = Bug::new(finding.kind, finding.basis.clone(), self.script(finding, file)?, solver);
+        let proof = Proof { frames: finding.signature.frames.clone(), ..Proof::default() };
+        Ok(Bug { other, contrast: finding.contrast, witness, proof, ..bug })
     }
 }
 
 /// The bug's script as its solver reads it.
-fn spelled(bug: &Bug) -> Script {
+pub(super) fn spelled(bug: &Bug) -> Script {
     bug.solver.abilities.dialect.spell(&bug.script).unwrap_or_else(|| bug.script.clone())
 }
 
 fn record_bytes(finding: &Finding) -> io::Result<Vec<u8>> {
     Ok((serde_json::to_string_pretty(finding)? + "\n").into_bytes())
+}
+
+/// With the scripts that it quotes, so that its commands also run in the folder.
+fn write_report(folder: &Path, finding: &Finding, bug: &Bug) -> io::Result<()> {
+    let quoted = quoted_script(bug);
+    let (own_file, _) = finding.best();
+    let file = if quoted == spelled(bug) { own_file } else { markdown::REPLAY };
+    let contrast = finding.exhibit.as_ref().and_then(|exhibit| exhibit.contrast.as_ref());
+    let scripts = [
+        (markdown::REPLAY, (file != own_file).then(|| quoted.bytes().to_vec())),
+        (markdown::CONTRAST, contrast.map(|run| text::encode(&run.script).to_vec())),
+    ];
+    for (name, bytes) in scripts {
+        match bytes {
+            Some(bytes) => write_atomically(&folder.join(name), &bytes)?,
+            None => _ = fs::remove_file(folder.join(name)),
+        }
+    }
+    let report = markdown::report(finding, &quoted, file, bug.transcript.is_some());
+    write_atomically(&folder.join(REPORT), report.as_bytes())
 }
 
 impl Locked<'_> {
@@ -203,80 +254,57 @@ impl Locked<'_> {
                     spelled(&Bug { script: transcript.clone(), ..bug.clone() }).bytes(),
                 )?;
             }
-            write_atomically(&folder.join(REPORT), markdown::report(finding, bug, &spelled(bug)).as_bytes())?;
+            write_report(folder, finding, bug)?;
             write_atomically(&folder.join(RECORD), &record_bytes(finding)?)
         })
     }
 
-    pub(super) fn update(&self, finding: &Finding) -> io::Result<()> {
+    pub fn update(&self, finding: &Finding) -> io::Result<()> {
         write_atomically(&self.store.folder(&finding.id).join(RECORD), &record_bytes(finding)?)
     }
 
-    pub fn write_reduced(&self, finding: &Finding, reduced: &Bug) -> io::Result<()> {
-        write_atomically(&self.store.folder(&finding.id).join(REDUCED), spelled(reduced).bytes())
+    /// Puts the releases into the record and the report.
+    pub fn set_releases(&self, id: &str, releases: Releases) -> io::Result<()> {
+        // It may have been merged or deleted meanwhile.
+        let Ok(finding) = self.finding(id) else { return Ok(()) };
+        let path = self.store.folder(id).join(REPORT);
+        if let Ok(report) = fs::read_to_string(&path) {
+            write_atomically(&path, markdown::with_releases(&report, &releases).as_bytes())?;
+        }
+        self.update(&Finding { releases, ..finding })
     }
 
-    /// Ends a finding's wait for reduction. The record is written last, so a kill means only that it waits again.
-    pub fn finish(&self, waiting: Finding, reduced: Option<&Shrunk>) -> io::Result<Finding> {
-        let Some(shrunk @ Shrunk { bug, .. }) = reduced else {
-            let finding = Finding { reduction: Reduction::None, ..waiting };
-            return self.update(&finding).map(|()| finding);
-        };
-        self.write_reduced(&waiting, bug)?;
-        let folder = self.store.folder(&waiting.id);
-        let mut finding = waiting.clone().reduced_to(shrunk);
+    /// Stores the end of the reduction of the finding in the folder `id`, which then has to be filed.
+    /// The record is written last, so a kill means only that it waits again.
+    pub fn finish(&self, id: &str, mut finding: Finding, reduced: Option<&Bug>) -> io::Result<Finding> {
+        let folder = self.store.folder(id);
         if self.store.folder(&finding.id).exists() {
-            finding.id = waiting.id;
+            finding.id = id.into();
         }
-        write_atomically(&folder.join(REPORT), markdown::report(&finding, bug, &spelled(bug)).as_bytes())?;
+        finding.is_unfiled = finding.id == finding.name();
+        match reduced {
+            Some(bug) => {
+                write_atomically(&folder.join(REDUCED), spelled(bug).bytes())?;
+                write_report(&folder, &finding, bug)?;
+            }
+            None if finding.reduction == Reduction::Waiting => finding.reduction = Reduction::None,
+            None => {}
+        }
         write_atomically(&folder.join(RECORD), &record_bytes(&finding)?)?;
-        fs::rename(&folder, self.store.folder(&finding.id)).map_err(failed("rename", &folder))?;
+        self.rename(id, &finding.id)?;
         Ok(finding)
     }
 
-    /// Keeps a repeat's script beside the original, while there is room. Reduced ones get more room.
-    fn keep_similar(&self, original: &Finding, name: &str, bytes: &[u8], room: usize) -> io::Result<()> {
-        let (own, folder) = (self.store.folder(&original.id), self.store.folder(&original.id).join(SIMILAR));
-        let kept: Vec<PathBuf> =
-            fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-        let is_copy = |path: &PathBuf| fs::read(path).is_ok_and(|present| present == bytes);
-        if kept.len() >= room || kept.iter().chain(&[own.join(MUTANT), own.join(REDUCED)]).any(is_copy) {
-            return Ok(());
-        }
-        fs::create_dir_all(&folder).map_err(failed("create", &folder))?;
-        write_atomically(&folder.join(format!("{name}.smt2")), bytes)
-    }
-
-    /// Counts a bug that has no folder of its own as a repeat.
-    pub fn add_hit(&self, mut original: Finding, id: &str, repeat: &Bug) -> io::Result<()> {
-        if original.signature.message.is_none() {
-            self.keep_similar(&original, &format!("{id}-mutant"), spelled(repeat).bytes(), MAX_SIMILAR / 4)?;
-        }
-        original.hits = original.hits.saturating_add(1);
-        self.update(&original)
-    }
-
-    /// Counts the finding in `folder` as a repeat. Doing so twice counts once.
-    pub fn absorb(&self, mut original: Finding, repeat: &Finding, folder: &Path) -> io::Result<()> {
-        if original.includes(&repeat.id) {
-            return Ok(());
-        }
-        match (fs::read(folder.join(REDUCED)), fs::read(folder.join(MUTANT))) {
-            (Ok(bytes), _) => self.keep_similar(&original, &format!("{}-reduced", repeat.id), &bytes, MAX_SIMILAR)?,
-            (_, Ok(bytes)) => {
-                self.keep_similar(&original, &format!("{}-mutant", repeat.id), &bytes, MAX_SIMILAR / 4)?
-            }
-            _ => {}
-        }
-        original.hits = original.hits.saturating_add(repeat.hits);
-        original.merged.extend(repeat.merged.iter().chain([&repeat.id]).cloned());
-        original.merged.drain(..original.merged.len().saturating_sub(MAX_MERGED));
-        self.update(&original)
+    /// Moves a file or a folder within the store.
+    pub(super) fn rename(&self, from: &str, to: &str) -> io::Result<()> {
+        let (from, to) = (self.store.folder(from), self.store.folder(to));
+        let parent = to.parent().unwrap_or(&to);
+        fs::create_dir_all(parent).and_then(|()| fs::rename(&from, &to)).map_err(failed("move", &from))
     }
 
     /// Hides the folder in one step, then deletes it.
     pub fn remove(&self, id: &str) -> io::Result<()> {
-        let (folder, hidden) = (self.store.folder(id), self.store.folder(&format!("{UNFINISHED}{id}")));
+        let (folder, hidden) = (self.store.folder(id), self.store.folder(&format!("{UNFINISHED}removed")));
         let _ = fs::remove_dir_all(&hidden);
         fs::rename(&folder, &hidden).and_then(|()| fs::remove_dir_all(&hidden)).map_err(failed("remove", &folder))
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::finding::Finding;
 use crate::smtlib::Answer;
 use crate::solver::Outcome;
 use crate::verdict::Examination;
@@ -72,6 +73,11 @@ pub struct Tally {
 }
 
 impl Tally {
+    pub fn has_hit(&self, entry: &Finding) -> bool {
+        let names = entry.family().flat_map(|it| it.merged.iter().map(String::as_str).chain([it.name()]));
+        !entry.is_ignored && names.into_iter().any(|name| self.hits.contains_key(name))
+    }
+
     /// The likely cause, when most calls give no answer.
     pub fn waste(&self) -> Option<String> {
         const ENOUGH_TO_JUDGE: u64 = 30;

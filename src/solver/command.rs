@@ -50,6 +50,14 @@ impl SolverCommand {
         if parts.is_empty() { Err(CommandError::Empty) } else { parts.into_iter().map(SolverCommand::parse).collect() }
     }
 
+    /// Like [`SolverCommand::parse_list`], but plain names may be separated by commas too.
+    pub fn parse_releases(line: &str) -> Result<Vec<SolverCommand>, CommandError> {
+        SolverCommand::parse_list(line).or_else(|error| match line.contains(',') && !line.contains(';') {
+            true => SolverCommand::parse_list(&line.replace(',', ";")),
+            false => Err(error),
+        })
+    }
+
     /// The program as the user named it, then the options.
     pub fn words(&self) -> &[String] {
         &self.words
@@ -77,9 +85,19 @@ impl SolverCommand {
         (1..words.len()).rfind(|&position| names_program(position)).map_or(words.len().min(1), |last| last + 1)
     }
 
+    /// Those of a stored command's words that say what to run.
+    pub fn without_options(words: &[String]) -> &[String] {
+        &words[..SolverCommand::program_length(words)]
+    }
+
+    /// The rest of them.
+    pub fn options_in(words: &[String]) -> &[String] {
+        &words[SolverCommand::program_length(words)..]
+    }
+
     /// The solver's own options, without a wrapper's words.
     pub fn own_options(&self) -> &[String] {
-        &self.words[SolverCommand::program_length(&self.words)..]
+        SolverCommand::options_in(&self.words)
     }
 
     /// The command with none of the solver's own options.

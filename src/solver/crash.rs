@@ -9,7 +9,10 @@ use signal_hook::consts::{SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGT
 
 use super::config::Patterns;
 use super::process::Ending;
+use super::stack::is_frame;
 use crate::smtlib::text::excerpt;
+
+const SOURCE_LINE: &str = r"\.(?:c|cc|cpp|cxx|h|hpp|rs|ml|java|py):\d+";
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Crash {
@@ -47,6 +50,8 @@ impl Crash {
                 parts.join(" | ")
             }
             None if lines.iter().any(is_silent) => String::new(),
+            // The last line of a trace is the same for every crash.
+            None if (signal.is_some() || owned_up.is_some()) && lines.iter().any(|it| is_frame(it)) => String::new(),
             None if signal.is_some() || owned_up.is_some() => {
                 lines[lines.len() - stderr_lines..].last().map_or(String::new(), |line| normalize(line))
             }
@@ -62,9 +67,15 @@ impl Crash {
     }
 }
 
+/// Whether a crash's message says where in the solver's source it comes from.
+pub fn names_a_place(message: &str) -> bool {
+    static PLACE: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(&format!(r"{SOURCE_LINE}|\bLine: \d+")).ok());
+    PLACE.as_ref().is_some_and(|place| place.is_match(message))
+}
+
 fn normalize(line: &str) -> String {
     static VARYING: LazyLock<Option<Regex>> = LazyLock::new(|| {
-        let source_line = r"(?<kept>\.(?:c|cc|cpp|cxx|h|hpp|rs|ml|java|py):\d+|^Line: \d+)";
+        let source_line = format!(r"(?<kept>{SOURCE_LINE}|^Line: \d+)");
         let script = r"(?<script>\S*\.smt2\b)";
         let mutant_name = r"(?<name>\b[lrvz]_[^\s()'`]+)";
         Regex::new(&format!(r"{source_line}|{script}|{mutant_name}|\b0x[0-9a-fA-F]+|\b\d+(?:\.\d+)?")).ok()

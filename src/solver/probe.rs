@@ -2,13 +2,14 @@
 //!
 //! Only a refusal counts as a lack. A wrong answer may be the very bug that is sought.
 
-use std::io::{self, Read};
+use std::io;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::abilities::Abilities;
 use super::cancel::Cancel;
 use super::command::SolverCommand;
+use super::debugger::is_machine_code;
 use super::driver::{Solver, Workspace};
 use super::model_request::with_model_request;
 use super::process::Limits;
@@ -160,9 +161,7 @@ impl Probe<'_> {
         let profile = Some(&solver.abilities.profile).filter(|_| solver.abilities.version.is_some());
         let program = solver.command.program();
         let file_name = program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let mut start = [0; 2];
-        let is_binary =
-            std::fs::File::open(program).and_then(|mut file| file.read_exact(&mut start)).is_ok() && &start != b"#!";
+        let is_binary = is_machine_code(program);
         let profile = profile.filter(|profile| is_binary && file_name.contains(&profile.name.to_lowercase()));
         let Some(options) = profile.and_then(|profile| profile.session_options.clone()) else { return Ok(()) };
         self.learn(|abilities| abilities.session_options = Some(options));

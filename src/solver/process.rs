@@ -39,6 +39,12 @@ pub struct Limits {
     pub megabytes: Option<u64>,
 }
 
+impl Limits {
+    pub fn at_most(self, time: Duration) -> Limits {
+        Limits { time: self.time.min(time), ..self }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     Exited(i32),

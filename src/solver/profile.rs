@@ -29,6 +29,10 @@ pub struct Profile {
     pub experimental_options: Vec<String>,
     /// Options with which it takes formulas that it otherwise refuses.
     pub widening_options: Vec<String>,
+    /// Switches that each turn one of its parts off, or put another in its place.
+    pub cures: Vec<String>,
+    /// Switches that only shuffle its search. If they cure a bug, any switch might.
+    pub placebo: Vec<String>,
     pub listing: Option<Listing>,
     pub tactics: Vec<String>,
     pub experimental_tactics: Vec<String>,

@@ -9,7 +9,7 @@ use super::rephrasing::Rephrasing;
 use crate::eval::Model;
 use crate::smtlib::Answer;
 use crate::smtlib::{Node, Script};
-use crate::solver::{Crash, Solver, SolverCommand};
+use crate::solver::{Crash, Solver, SolverCommand, stack};
 
 /// Most important first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -87,16 +87,55 @@ pub struct Proof {
     pub broken: Option<Node>,
     /// What the output shows, even if it does not repeat.
     pub crash: Option<Crash>,
-    /// The top of the stack, for a crash whose message does not tell where it is.
+    /// The top of the stack: from the output, or from a debugger if the message does not tell where the crash is.
     pub frames: Vec<String>,
-    /// The command and the script on which the same solver gives the opposite answer.
-    pub contrast: Option<(SolverCommand, Script)>,
+    pub contrast: Option<Contrast>,
+    /// Known once the script has been replayed.
+    pub frequency: Option<Frequency>,
+}
+
+/// A run whose answer contradicts the wrong one.
+#[derive(Clone)]
+pub struct Contrast {
+    pub command: SolverCommand,
+    /// As that solver reads it.
+    pub script: Script,
+    pub output: String,
+    pub how: Contradiction,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Contradiction {
+    OtherPose,
+    /// With the values of the witness, or of the solver's own model.
+    Pinned,
+    OtherSolver,
+}
+
+/// In how many fresh processes a script has shown its bug.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Frequency {
+    pub shown: u32,
+    pub runs: u32,
+}
+
+impl Frequency {
+    pub fn is_intermittent(self) -> bool {
+        self.shown < self.runs
+    }
+
+    /// So many runs in a row hardly ever all miss the bug.
+    pub fn sure_runs(self) -> u32 {
+        if self.is_intermittent() { (self.runs.saturating_mul(8) / self.shown.max(1)).min(200) } else { 1 }
+    }
 }
 
 impl Proof {
     pub fn of(opinion: &Opinion) -> Proof {
         let Opinion { output, model, broken, crash, .. } = opinion.clone();
-        Proof { output, model, broken, crash, ..Proof::default() }
+        let frames = if crash.is_some() { stack::top_frames(&output) } else { Vec::new() };
+        Proof { output, model, broken, crash, frames, ..Proof::default() }
     }
 }
 
@@ -112,6 +151,10 @@ impl Kind {
 }
 
 impl Basis {
+    pub fn is_reducible(&self, kind: Kind) -> bool {
+        self.evidence() != Evidence::Unconfirmed || (*self == Basis::Labels && kind == Kind::WrongUnsat)
+    }
+
     pub fn evidence(&self) -> Evidence {
         match self {
             Basis::Crash(_) | Basis::Witness | Basis::FalseModel | Basis::AlwaysFalse => Evidence::Proved,
@@ -140,7 +183,7 @@ impl Bug {
 
     /// Whether some smaller script can be told to keep the bug.
     pub fn is_reducible(&self) -> bool {
-        self.basis.evidence() != Evidence::Unconfirmed || (self.basis == Basis::Labels && self.kind == Kind::WrongUnsat)
+        self.basis.is_reducible(self.kind)
     }
 }
 

@@ -3,13 +3,12 @@
 use std::io;
 use std::time::Duration;
 
-use super::bug::Bug;
 use super::opinion::Opinion;
 use super::pinning;
 use super::rephrasing::Rephrasing;
 use super::subject::Subject;
 use crate::eval::{self, Model};
-use crate::smtlib::{Answer, Script, outline};
+use crate::smtlib::{Answer, Script};
 use crate::solver::{Cancel, Limits, Outcome, Reply, SessionPool, Solver};
 
 /// Another pose may be far harder than the one that was answered, and is only one of several ways to a proof.
@@ -53,7 +52,7 @@ impl<'a> Caller<'a> {
     }
 
     /// On a script that asks the subject's query in another form.
-    fn opinion_on(
+    pub fn opinion_on(
         &mut self,
         solver: &Solver,
         form: &Script,
@@ -99,16 +98,6 @@ impl<'a> Caller<'a> {
         Ok(None)
     }
 
-    /// The bug with its contrast spelled out, for its report.
-    pub fn with_contrast_shown(&mut self, mut bug: Bug) -> io::Result<Bug> {
-        if let Some(how) = bug.contrast {
-            let heard = self.rephrased(&bug.solver, &Subject::new(&bug.script), how)?;
-            let opposite = heard.filter(|(opinion, _)| opinion.answer.contradicts(bug.kind.answer()));
-            bug.proof.contrast = opposite.map(|(opinion, script)| (opinion.solver.command, script));
-        }
-        Ok(bug)
-    }
-
     /// Whether the solver gives this answer once the values of the model's constants are asserted.
     pub fn says_when_pinned(
         &mut self,
@@ -127,12 +116,7 @@ impl<'a> Caller<'a> {
         if self.says_when_pinned(solver, subject, model, Answer::Unsat)? {
             return Ok(true);
         }
-        // The script's options may be what lets the solver read it at all.
-        let options = outline::last_part(&subject.script);
-        let options = options.commands().iter().filter(|command| command.head() == Some("set-option"));
-        let defined = model.and_then(|model| pinning::with_definitions(subject, model));
-        let script = defined.as_ref().map(|defined| Script::new(options.chain(defined.commands()).cloned()));
-        self.says(solver, script, subject, Answer::Unsat)
+        self.says(solver, model.and_then(|model| pinning::with_definitions(subject, model)), subject, Answer::Unsat)
     }
 
     fn says(&mut self, solver: &Solver, script: Option<Script>, subject: &Subject, answer: Answer) -> io::Result<bool> {

@@ -7,6 +7,7 @@ use super::bug::{Basis, Bug, Evidence, Proof};
 use super::inquiry::{Attempt, Inquiry, Suspect};
 use super::oracles::Oracle;
 use super::panel::Panel;
+use super::replay;
 use super::subject::Subject;
 use crate::smtlib::{Node, Script};
 use crate::solver::{Cancel, with_model_request, with_model_requests};
@@ -29,10 +30,9 @@ pub fn investigate(panel: &Panel, oracle: &dyn Oracle, suspect: &Suspect, cancel
     let mut unconfirmed = None;
     for form in forms.into_iter().chain(retries.map(|_| script.clone())) {
         match oracle.confirms(&mut inquiry, &Subject::new(&form))? {
-            Attempt::Bug(bug) if bug.basis == Basis::OtherPose => {
-                return inquiry.caller.with_contrast_shown(*bug).map(Some);
+            Attempt::Bug(bug) if bug.basis.evidence() != Evidence::Unconfirmed => {
+                return replay::with_exhibits(*bug, &mut inquiry.caller).map(Some);
             }
-            Attempt::Bug(bug) if bug.basis.evidence() != Evidence::Unconfirmed => return Ok(Some(*bug)),
             // A call that was cut short says nothing, so only a proof may stand.
             _ if cancel.is_cancelled() => return Ok(None),
             // A fuller form may show the false model that was seen.

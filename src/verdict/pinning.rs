@@ -43,8 +43,11 @@ pub fn with_definitions(subject: &Subject, model: &Model) -> Option<Script> {
         }
     }
     let query = commands.pop()?;
+    // The script's options may be what lets the solver read it at all.
+    let part = outline::last_part(&subject.script);
+    let options = part.commands().iter().filter(|command| command.head() == Some("set-option")).cloned();
     (commands != flat.commands()[..flat.commands().len() - 1])
-        .then(|| Script::new(commands.into_iter().chain(elements.all_differ()).chain([query])))
+        .then(|| Script::new(options.chain(commands).chain(elements.all_differ()).chain([query])))
 }
 
 /// The constants that stand for the abstract values of each sort.

@@ -1,17 +1,24 @@
 //! Makes a bug as small as its time allows: formula, pose, options and names.
 
+use std::collections::BTreeSet;
 use std::io;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use super::bug::Bug;
+use super::bug::{Bug, Kind};
+use super::caller::Caller;
 use super::keeper::Keeper;
 use super::panel::Panel;
+use super::signature::Signature;
 use super::trimming::Trimmer;
+use super::{cures, oracles};
 use crate::reduce::{self, Check, Options, Predicate};
 use crate::smtlib::{Analysis, Id, Node, Script};
 use crate::solver::{Cancel, Limits};
 use crate::sync::lock;
+
+/// For a run that only helps to tell bugs apart.
+const TELLING_TIME: Duration = Duration::from_secs(1);
 
 pub struct Shrinker<'a, Seat> {
     pub panel: &'a Panel,
@@ -29,9 +36,40 @@ pub struct Shrunk {
     pub bug: Bug,
     /// The search ran out of time, so a smaller script may exist.
     pub is_unfinished: bool,
+    cures: Option<BTreeSet<String>>,
+}
+
+impl Shrunk {
+    pub fn signature(&self) -> Signature {
+        Signature { cures: self.cures.clone(), ..Signature::of(&self.bug) }
+    }
 }
 
 impl<Seat> Shrinker<'_, Seat> {
+    /// The bug with only the pose and the options that it needs, and with its stack. That takes a few runs.
+    pub fn screen(&self, bug: Bug) -> io::Result<Bug> {
+        let (_seat, limits) = ((self.take_core)(), self.panel.limits.at_most(TELLING_TIME));
+        let trimmed = Trimmer { limits, attempts: 1, cancel: self.hurry }.without_pose_and_options(bug)?;
+        match trimmed.kind {
+            Kind::Crash => {
+                oracles::of(Kind::Crash).sharpens(trimmed, self.panel, &mut Caller::fresh(limits, self.hurry))
+            }
+            _ => Ok(trimmed),
+        }
+    }
+
+    /// Whether one of the switches that cure a known bug cures this one too, or there are none.
+    pub fn has_cure_of(&self, known: &Signature, bug: &Bug) -> io::Result<bool> {
+        let _seat = (self.take_core)();
+        let mut caller = Caller::fresh(self.panel.limits.at_most(TELLING_TIME), self.hurry);
+        for switch in known.cures.iter().flatten() {
+            if cures::is_cured_by(bug, std::slice::from_ref(switch), &mut caller)? {
+                return Ok(true);
+            }
+        }
+        Ok(known.cures.as_ref().is_none_or(BTreeSet::is_empty))
+    }
+
     /// `None` if the bug does not show any more.
     pub fn shrink(&self, bug: Bug) -> io::Result<Option<Shrunk>> {
         let (out_of_time, time_left) = (self.hurry.child()?, Mutex::new(self.budget));
@@ -65,7 +103,9 @@ impl<Seat> Shrinker<'_, Seat> {
                 let is_unfinished = out_of_time.is_cancelled();
                 let last = Trimmer { cancel: self.stop, ..trimmer };
                 let bug = meter.spend(|| last.sharpened(last.with_short_names(reduced)?, self.panel))?;
-                return Ok(Some(Shrunk { bug, is_unfinished }));
+                let mut caller = Caller::fresh(limits.at_most(TELLING_TIME), self.hurry);
+                let cures = meter.spend(|| cures::find(&bug, &mut caller))?;
+                return Ok(Some(Shrunk { bug, is_unfinished, cures }));
             }
         }
     }

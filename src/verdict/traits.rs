@@ -50,9 +50,16 @@ impl Traits {
     pub fn is_within(&self, other: &Traits) -> bool {
         (self.theories.is_subset(&other.theories) || !self.steps.is_empty())
             && self.operators.is_subset(&other.operators)
-            && self.options.is_subset(&other.options)
-            && self.steps.is_subset(&other.steps)
+            && self.needs_no_more_than(other)
             && (other.is_incremental || !self.is_incremental)
+    }
+
+    pub fn needs_no_more_than(&self, other: &Traits) -> bool {
+        self.options.is_subset(&other.options) && self.steps.is_subset(&other.steps)
+    }
+
+    pub fn has_same_needs(&self, other: &Traits) -> bool {
+        self.configuration().eq(other.configuration())
     }
 
     /// The options and steps: what sets the solver apart from its default self.

@@ -9,6 +9,7 @@ use super::caller::Caller;
 use super::keeper::Keeper;
 use super::oracles;
 use super::panel::Panel;
+use super::replay;
 use crate::reduce;
 use crate::smtlib::{Analysis, BindingKind, Edit, Node, Script, Symbol, outline};
 use crate::solver::{Cancel, Limits, Profile, SolverCommand};
@@ -72,7 +73,9 @@ impl Trimmer<'_> {
     pub fn sharpened(&self, bug: Bug, panel: &Panel) -> io::Result<Bug> {
         let mut caller = Caller::fresh(self.limits, self.cancel);
         let sharpened = oracles::of(bug.kind).sharpens(bug, panel, &mut caller)?;
-        caller.with_contrast_shown(sharpened)
+        let mut shown = replay::with_exhibits(sharpened, &mut caller)?;
+        shown.proof.frequency = Some(replay::frequency(&shown, &caller)?);
+        Ok(shown)
     }
 }
 

@@ -2,10 +2,10 @@
 
 use crate::sandbox::*;
 
-const HOSTILE: &str = "<script>alert(1)</script> ``` \x1b[2J";
+pub const HOSTILE: &str = "<script>alert(1)</script> ``` \x1b[2J";
 
 /// Two findings in `folder`: a crash with a hostile message, and a wrong unsat.
-fn find_two(sandbox: &Sandbox, folder: &str, seed: u64) {
+pub fn find_two(sandbox: &Sandbox, folder: &str, seed: u64) {
     sandbox.write("message", format!("Assertion failed: {HOSTILE}\n"));
     sandbox.faulty_solver(r"\(- ", "cat message >&2; kill -ABRT $$");
     let arguments = format!("./solver -s fusion --seed {seed} -i 3 -b {folder} a.smt2 b.smt2");
@@ -36,7 +36,7 @@ fn findings_are_listed_rechecked_rebuilt_and_reported_with_text_as_text() {
     sandbox.run("bugs report").exits(0);
     let page = sandbox.read("bugs/report.html");
     assert!(page.contains("alert(N)") && page.contains("Outcomes by logic") && page.contains("<svg"));
-    assert!(!page.contains("<script") && !page.contains("src=") && !page.contains('\x1b'));
+    assert!(page.matches("<script").count() == 1 && !page.contains("src=") && !page.contains('\x1b'));
 }
 
 #[test]

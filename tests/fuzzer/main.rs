@@ -1,6 +1,9 @@
 //! The fuzzer as users run it, against real z3 releases and stand-ins. `scripts/test` puts z3 on PATH.
 
+mod aftercare;
+mod browser;
 mod bugs;
+mod causes;
 mod command_line;
 mod corpus;
 mod durability;
@@ -8,7 +11,10 @@ mod evidence;
 mod fresh;
 mod fusion;
 mod meaning;
+mod page;
 mod processes;
 mod queries;
+mod releases;
+mod reports;
 mod sandbox;
 mod strategies;

@@ -13,6 +13,12 @@ pub const SAT_A: &str = "(declare-const a Int)(declare-const b Int)(assert (> a 
 pub const SAT_B: &str = "(declare-const n Int)(assert (< 0 n 7))(assert (distinct n 3))(check-sat)";
 pub const UNSAT_A: &str = "(declare-const a Int)(assert (> a 2))(assert (< a 1))(check-sat)";
 pub const UNSAT_B: &str = "(declare-const n Int)(assert (= (* 2 n) 1))(check-sat)";
+pub const DIV: &str = "(declare-const a Int)(declare-const b Int)(assert (> (div a b) 2))(assert (< a 9))(check-sat)";
+pub const SUFFIX: &str = r#"(declare-const s String)(assert (str.suffixof s "ab"))(assert (distinct s ""))(check-sat)"#;
+
+/// z3 4.8.7 with z3str3 says sat.
+pub const NOT_LESS: &str = r#"(declare-const s String)(assert (str.< (str.++ s "b") ""))(check-sat)"#;
+pub const Z3STR3: &str = "z3-4.8.7 smt.string_solver=z3str3";
 
 pub struct Sandbox(tempfile::TempDir);
 
@@ -141,6 +147,18 @@ impl Sandbox {
         let mut findings = self.findings("bugs");
         assert_eq!(findings.len(), 1, "{findings:#?}");
         findings.remove(0)
+    }
+
+    /// The entries as `bugs list --json` gives them, with their members.
+    pub fn entries(&self) -> Vec<Value> {
+        self.run("bugs list --json").exits(0).json().as_array().unwrap().clone()
+    }
+
+    /// Runs a solver on these seeds alone.
+    pub fn try_seeds(&self, solver: &str, seeds: &[&str], options: &str) -> Ran {
+        let _ = fs::remove_dir_all(self.path("tried"));
+        seeds.iter().zip(1..).for_each(|(seed, number)| self.write(&format!("tried/{number}.smt2"), seed));
+        self.run(&format!("'{solver}' tried -s opfuzz -i 1 -j 1 --seed 1 --json {options}"))
     }
 
     /// What z3 prints for each script, all in one process. One that takes long gives `unknown`.

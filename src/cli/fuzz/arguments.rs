@@ -62,6 +62,10 @@ pub struct Arguments {
     #[arg(long, value_name = "CMD", hide_short_help = true)]
     pub reference: Option<String>,
 
+    /// Releases of the solver, oldest first and separated by `;`; each finding says which of them have it
+    #[arg(long, value_name = "LIST", hide_short_help = true)]
+    pub releases: Option<String>,
+
     /// Where findings go
     #[arg(short, long, value_name = "DIR", default_value = "bugs", hide_short_help = true)]
     bugsfolder: PathBuf,

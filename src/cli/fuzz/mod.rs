@@ -21,6 +21,7 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
     arguments.running.solver_config = arguments.running.solver_config.take().or(toml);
     let tested = SolverCommand::parse_list(arguments.solvers.as_deref().unwrap_or_default())?;
     let references = arguments.reference.as_deref().map(SolverCommand::parse_list).transpose()?.unwrap_or_default();
+    let releases = arguments.releases.as_deref().map(SolverCommand::parse_releases).transpose()?.unwrap_or_default();
     let settings = arguments.settings()?;
     if let Some(folder) = &arguments.scratchfolder {
         std::fs::create_dir_all(folder).map_err(files::failed("create", folder))?;
@@ -34,9 +35,10 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
         limits: arguments.running.limits(),
         checks_models: !arguments.no_model_check,
     };
+    let releases = arguments.running.probe_releases(releases, &workspace, &interrupt.cancel)?;
     let progress = Progress::new(arguments.quiet);
     panel.all().filter(|_| !interrupt.cancel.is_cancelled()).for_each(|solver| progress.message(&introduction(solver)));
-    let outcome = campaign::run(&settings, &panel, &workspace.config, &interrupt.cancel, &progress);
+    let outcome = campaign::run(&settings, &panel, &releases, &workspace.config, &interrupt.cancel, &progress);
     progress.clear();
     let mut summary = outcome?;
     summary::lines(&summary, &settings).iter().for_each(|line| progress.message(line));

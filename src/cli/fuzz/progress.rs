@@ -51,11 +51,12 @@ impl Observer for Progress {
         let time =
             snapshot.time_left.map_or(clock(Duration::from_secs(tally.seconds as u64)), |left| clock(left) + " left");
         let line = format!(
-            "{time} | {} mutants, {:.0}/s, {}% decided | {} findings, {} reducing",
+            "{time} | {} mutants, {:.0}/s, {}% decided | {} distinct bugs, {} hits, {} reducing",
             total.mutants,
             total.mutants as f64 / tally.seconds.max(0.001),
             total.percent_decided(),
-            tally.hits.len(),
+            snapshot.distinct_bugs,
+            tally.hits.values().sum::<u64>(),
             snapshot.running_reductions,
         );
         if let Some(bar) = &self.bar {

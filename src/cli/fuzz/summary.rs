@@ -6,7 +6,7 @@ use crate::campaign::{Settings, Summary};
 use crate::cli::findings_table::table;
 use crate::findings::{Finding, Reduction};
 use crate::mutate::Strategy;
-use crate::solver::stack;
+use crate::solver::debugger;
 use crate::verdict::{Evidence, Kind};
 
 fn duplicates(summary: &Summary) -> u64 {
@@ -78,15 +78,19 @@ pub fn lines(summary: &Summary, settings: &Settings) -> Vec<String> {
         duplicates(summary)
     ));
     lines.extend(table(&summary.findings));
-    let is_silent = |finding: &Finding| finding.kind == Kind::Crash && finding.signature.message.is_none();
-    if summary.findings.iter().any(is_silent) && !stack::has_debugger() {
-        lines.push(format!(
-            "with {} installed, crashes without a message would be told apart by their stacks",
-            stack::DEBUGGER
-        ));
+    let lacks_place = |finding: &Finding| finding.kind == Kind::Crash && !finding.signature.has_place();
+    if summary.findings.iter().any(lacks_place) && !debugger::is_installed() {
+        lines.push(
+            "with gdb or lldb installed, crashes that do not say where they are would be told apart by their stacks"
+                .into(),
+        );
     }
     if summary.findings.iter().any(|finding| finding.reduction == Reduction::Waiting) {
-        lines.push("some findings are not reduced yet; the same command will finish them".into());
+        lines.push(
+            "some findings are not reduced yet; the same command or `yinyang bugs reduce` will finish them".into(),
+        );
+    } else if summary.findings.iter().any(|finding| finding.is_unfinished) {
+        lines.push("some reductions ran out of time; `yinyang bugs reduce` will finish them".into());
     }
     lines
 }
@@ -102,6 +106,7 @@ pub fn json(summary: &Summary) -> String {
         "rejected": total.rejected,
         "crashes": total.crashes,
         "findings": summary.findings.len(),
+        "distinct_bugs": summary.findings.iter().filter(|finding| finding.is_distinct_bug()).count(),
         "unconfirmed": unconfirmed(summary),
         "duplicates": duplicates(summary),
         "known_bug_hits": tally.known_bug_hits,

@@ -3,6 +3,8 @@
 use std::io;
 
 use super::oracle::{NOT_REPEATED, Oracle};
+use crate::solver::names_a_place;
+use crate::solver::stack::is_same_stack;
 use crate::verdict::bug::{Basis, Bug, Kind, Proof};
 use crate::verdict::caller::Caller;
 use crate::verdict::hearing::Hearing;
@@ -38,14 +40,18 @@ impl Oracle for Crash {
 
     fn keeps(&self, bug: &Bug, candidate: &Subject, caller: &mut Caller) -> io::Result<Option<Proof>> {
         let opinion = caller.opinion(&bug.solver, candidate, false)?;
-        Ok(opinion.crash.clone().filter(|crash| bug.basis == Basis::Crash(crash.clone())).map(|_| Proof::of(&opinion)))
+        let proof = Proof::of(&opinion);
+        // Only a trace in the output is at hand for every candidate.
+        let (own, known) = (&proof.frames, &bug.proof.frames);
+        let is_in_same_place = own.is_empty() || known.is_empty() || is_same_stack(own, known);
+        Ok((is_in_same_place && opinion.crash.is_some_and(|crash| bug.basis == Basis::Crash(crash))).then_some(proof))
     }
 
     fn sharpens(&self, mut bug: Bug, _: &Panel, caller: &mut Caller) -> io::Result<Bug> {
-        let is_silent = matches!(&bug.basis, Basis::Crash(crash) if crash.message.is_empty());
+        let needs_stack = matches!(&bug.basis, Basis::Crash(it) if it.message.is_empty() || (it.signal.is_some() && !names_a_place(&it.message)));
         // A crash that comes only now and then may miss a run.
         for _ in 0..2 {
-            if is_silent && bug.proof.frames.is_empty() {
+            if needs_stack && bug.proof.frames.is_empty() {
                 bug.proof.frames = bug.solver.crash_frames(&bug.script, caller.limits, caller.cancel)?;
             }
         }

@@ -1,0 +1,147 @@
+//! `yinyang bugs`: works with the findings in a bugs folder.
+
+mod rebuild;
+mod recheck;
+mod reduce;
+mod selection;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use selection::readable;
+
+use super::console;
+use super::failure::Failure;
+use super::findings_table::table;
+use super::interrupt::Interrupt;
+use crate::atomic_file::{self, Survives};
+use crate::findings::merge::{self, Merged};
+use crate::findings::{Finding, Store, html};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The bugs folder
+    #[arg(short, long, value_name = "DIR", default_value = "bugs", global = true)]
+    bugsfolder: PathBuf,
+
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// List the findings, most important first
+    List {
+        /// The bugs folder, as with -b
+        folder: Option<PathBuf>,
+        /// Print the records as a JSON array
+        #[arg(long)]
+        json: bool,
+    },
+    /// Try the findings on releases of a solver; exit status 10 if a proved or confirmed one still fails in the last
+    Recheck(recheck::Arguments),
+    /// Finish the reductions that were cut short or never begun
+    Reduce(reduce::Arguments),
+    /// Keep bugs that you have reported out of later campaigns in this bugs folder
+    Ignore {
+        /// A finding's folder, its name, or a part of the name that no other has
+        #[arg(value_name = "FINDING", required = true)]
+        findings: Vec<String>,
+        /// Count them as bugs again
+        #[arg(long)]
+        undo: bool,
+    },
+    /// Copy the findings of other folders into the bugs folder, joining duplicates
+    Merge {
+        #[arg(value_name = "FROM", required = true)]
+        sources: Vec<PathBuf>,
+        /// The folder to merge into, as with -b
+        #[arg(short, long, value_name = "DIR", visible_alias = "into")]
+        out: Option<PathBuf>,
+    },
+    /// Write one self-contained HTML page
+    Report {
+        /// The bugs folder, as with -b
+        folder: Option<PathBuf>,
+        /// The page's file [default: report.html in the bugs folder]
+        #[arg(short, long, value_name = "FILE", alias = "output")]
+        out: Option<PathBuf>,
+    },
+    /// Print a finding's mutant, made again from its seeds; exit status 1 if a seed was edited since
+    Rebuild {
+        /// The finding's folder
+        finding: PathBuf,
+    },
+}
+
+pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
+    let open = |folder: &Option<PathBuf>| Store::open(folder.as_ref().unwrap_or(&arguments.bugsfolder));
+    match &arguments.action {
+        Action::List { folder, json } => list(&open(folder)?, *json),
+        Action::Recheck(recheck) => recheck::run(recheck, &arguments.bugsfolder),
+        Action::Reduce(reduce) => reduce::run(reduce, &arguments.bugsfolder),
+        Action::Ignore { findings, undo } => {
+            ignore(&selection::store_of(findings, &arguments.bugsfolder)?, findings, !undo)
+        }
+        Action::Merge { sources, out } => merge(sources, out.as_ref().unwrap_or(&arguments.bugsfolder)),
+        Action::Report { folder, out } => report(&open(folder)?, out.as_deref()),
+        Action::Rebuild { finding } => rebuild::run(finding),
+    }
+}
+
+fn record(finding: &Finding) -> serde_json::Value {
+    let (mut fields, releases) = (serde_json::json!(finding), &finding.releases);
+    fields["id"] = finding.id.as_str().into();
+    fields["members"] = finding.members.iter().map(record).collect();
+    for (field, release) in
+        [("first_bad", releases.first_bad()), ("last_good", releases.last_good()), ("fixed_in", releases.fixed_in())]
+    {
+        fields[field] = release.map(|release| releases.name(release)).into();
+    }
+    fields
+}
+
+fn list(store: &Store, as_json: bool) -> Result<u8, Failure> {
+    let findings = readable(store);
+    if as_json {
+        // Not through the console: JSON has its own escapes.
+        let _ = writeln!(std::io::stdout(), "{}", findings.iter().map(record).collect::<serde_json::Value>());
+    } else if findings.is_empty() {
+        console::message(&format!("no findings in {}", store.root().display()));
+    } else {
+        table(&findings).iter().for_each(|line| console::result(line));
+    }
+    Ok(0)
+}
+
+fn ignore(store: &Store, names: &[String], is_ignored: bool) -> Result<u8, Failure> {
+    let (locked, entries) = (store.lock()?, readable(store));
+    let chosen: Vec<_> = names.iter().map(|name| selection::find(store, &entries, name)).collect::<Result<_, _>>()?;
+    for (entry, _) in chosen {
+        locked.update(&Finding { is_ignored, ..entry.clone() })?;
+        console::result(&format!("{}: {}", entry.id, if is_ignored { "ignored" } else { "no longer ignored" }));
+    }
+    Ok(0)
+}
+
+fn merge(sources: &[PathBuf], target: &Path) -> Result<u8, Failure> {
+    let sources: Vec<Store> = sources.iter().map(|source| Store::open(source)).collect::<Result<_, _>>()?;
+    let (store, mut merged) = (Store::create(target)?, Merged::default());
+    for source in sources.iter().filter(|source| source.root().canonicalize().ok() != target.canonicalize().ok()) {
+        merge::merge(&store, source, &mut merged)?;
+    }
+    merged.errors.iter().for_each(|error| console::message(&format!("warning: not merged: {error}")));
+    console::result(&format!("{}: {} added, {} duplicates", target.display(), merged.added, merged.repeats));
+    Ok(u8::from(!merged.errors.is_empty()))
+}
+
+fn report(store: &Store, out: Option<&Path>) -> Result<u8, Failure> {
+    // With SIGXFSZ handled, a limit on file size is a failed write that leaves no draft.
+    let _interrupt = Interrupt::install()?;
+    let path = out.map_or_else(|| store.root().join("report.html"), Path::to_owned);
+    let page = html::page(store, &readable(store), &path)
+        .map_err(|error| Failure::Internal(format!("cannot make the page: {error}")))?;
+    atomic_file::write(&path, page.as_bytes(), Survives::PowerCut)?;
+    console::result(&path.display().to_string());
+    Ok(0)
+}

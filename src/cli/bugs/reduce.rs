@@ -1,0 +1,128 @@
+//! `yinyang bugs reduce`: finishes reductions, with the solvers that the findings name.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::selection::{self, readable};
+use crate::cli::failure::Failure;
+use crate::cli::interrupt::Interrupt;
+use crate::cli::{console, solvers};
+use crate::findings::{Finding, Place, Store};
+use crate::solver::{Cancel, Solver, SolverCommand, Workspace};
+use crate::verdict::{Panel, Shrinker};
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// A finding's folder or name, or a bugs folder [default: all that may get smaller]
+    #[arg(value_name = "FINDING")]
+    findings: Vec<String>,
+    /// The solver, if it is no longer where the findings say; they keep the options that they need
+    #[arg(long, value_name = "CMD")]
+    solver: Option<String>,
+    /// The solver time that one reduction may take
+    #[arg(long, value_name = "TIME", default_value = "10m", value_parser = solvers::duration)]
+    reduce_time: Duration,
+    #[command(flatten)]
+    running: solvers::Arguments,
+}
+
+struct Finisher<'a> {
+    arguments: &'a Arguments,
+    store: &'a Store,
+    workspace: Arc<Workspace>,
+    cancel: &'a Cancel,
+    probed: Vec<Solver>,
+}
+
+pub fn run(arguments: &Arguments, folder: &Path) -> Result<u8, Failure> {
+    let is_bugs_folder = |name: &String| Path::new(name).is_dir() && Store::root_of(Path::new(name)).is_none();
+    let (store, names) = match &arguments.findings[..] {
+        [only] if is_bugs_folder(only) => (Store::open(Path::new(only))?, &[][..]),
+        names => (selection::store_of(names, folder)?, names),
+    };
+    store.lock()?.file_rest()?;
+    let entries = readable(&store);
+    let chosen: Vec<&Finding> = match names {
+        [] => entries.iter().flat_map(Finding::family).filter(|it| it.may_shrink() && !it.is_ignored).collect(),
+        _ => names.iter().map(|name| Ok(selection::find(&store, &entries, name)?.1)).collect::<Result<_, Failure>>()?,
+    };
+    if chosen.is_empty() {
+        console::message("no reduction is unfinished");
+    }
+
+    let (interrupt, workspace) = (Interrupt::install()?, arguments.running.workspace(None)?);
+    let mut finisher = Finisher { arguments, store: &store, workspace, cancel: &interrupt.cancel, probed: Vec::new() };
+    let mut status = 0;
+    for name in chosen.into_iter().map(Finding::name).take_while(|_| !interrupt.cancel.is_cancelled()) {
+        // Filing an earlier one may have moved it, or found it to be a repeat.
+        let entries: Vec<Finding> = store.read_all().into_iter().flatten().collect();
+        let Some(finding) = entries.iter().flat_map(Finding::family).find(|it| it.name() == name) else { continue };
+        match finisher.finish(finding) {
+            Ok(Ok(words)) => console::result(&format!("{}: {words}", finding.id)),
+            Ok(Err(cause)) => {
+                console::message(&format!("{}: not reduced: {cause}", finding.id));
+                status = status.max(1);
+            }
+            Err(Failure::SolverUnusable(cause)) => {
+                status = Failure::SolverUnusable(format!("{}: {cause}; --solver names another", finding.id)).report();
+            }
+            Err(failure) => return Err(failure),
+        }
+    }
+    Ok(status.max(interrupt.cancel.is_cancelled().into()))
+}
+
+impl Finisher<'_> {
+    fn solver(&mut self, command: SolverCommand) -> Result<Solver, Failure> {
+        if let Some(known) = self.probed.iter().find(|known| known.command == command.bare()) {
+            return Ok(known.with_command(command));
+        }
+        let solver = self.arguments.running.probe(vec![command.bare()], &self.workspace, self.cancel)?.remove(0);
+        self.probed.push(solver.clone());
+        Ok(solver.with_command(command))
+    }
+
+    /// What has become of the finding, or why nothing has.
+    fn finish(&mut self, finding: &Finding) -> Result<Result<String, &'static str>, Failure> {
+        if !finding.basis.is_reducible(finding.kind) {
+            return Ok(Err("it has no evidence that a smaller script could keep"));
+        }
+        let Some(_claim) = self.store.claim(&finding.id) else {
+            return Ok(Err("another run is reducing it, or its mutant cannot be opened for writing"));
+        };
+        let own = self.solver(match &self.arguments.solver {
+            Some(line) => SolverCommand::parse(line)?,
+            None => SolverCommand::from_words(finding.command.clone())?,
+        })?;
+        let other =
+            finding.other_command.clone().map(|words| self.solver(SolverCommand::from_words(words)?)).transpose()?;
+
+        let limits = self.arguments.running.limits();
+        let panel = &Panel {
+            tested: vec![own.clone()],
+            references: other.iter().cloned().collect(),
+            limits,
+            checks_models: true,
+        };
+        // An interrupt ends the search, and what it has reached is kept.
+        let (stop, budget) = (&Cancel::new()?, self.arguments.reduce_time);
+        let shrinker = Shrinker { panel, stop, hurry: self.cancel, budget, take_core: &|| () };
+        let Some(shrunk) = shrinker.shrink(self.store.bug(finding, own, other)?)? else {
+            return Ok(Err("the solver does not show it now"));
+        };
+
+        let locked = self.store.lock()?;
+        let Ok(stored) = locked.finding(&finding.id) else { return Ok(Err("it has been moved or deleted meanwhile")) };
+        let finished = locked.finish(&finding.id, stored.reduced_to(&shrunk), Some(&shrunk.bug))?;
+        let place = match finished.is_unfiled.then(|| locked.file(&finished)).transpose()? {
+            Some(filed) if matches!(filed.place, Place::Repeat) => format!("; it repeats {}", filed.entry.id),
+            Some(filed) if matches!(filed.place, Place::Member) => format!("; it joins {}", filed.entry.id),
+            _ if finished.id != finding.id => format!("; it is now {}", finished.id),
+            _ => String::new(),
+        };
+        let state = if shrunk.is_unfinished { ", still unfinished" } else { "" };
+        Ok(Ok(format!("from {} to {} tokens{state}{place}", finding.tokens, finished.tokens)))
+    }
+}

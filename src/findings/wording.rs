@@ -1,0 +1,73 @@
+//! What the report and the page both say of a finding.
+
+use super::exhibit::ContrastRun;
+use super::finding::Finding;
+use crate::verdict::{Contradiction, Kind};
+
+pub fn kind(kind: Kind) -> &'static str {
+    match kind {
+        Kind::WrongUnsat => "Wrong unsat",
+        Kind::WrongSat => "Wrong sat",
+        Kind::InvalidModel => "Invalid model",
+        Kind::Crash => "Crash",
+    }
+}
+
+pub fn expected(finding: &Finding) -> &'static str {
+    match finding.kind {
+        Kind::WrongUnsat => "sat",
+        Kind::WrongSat if !finding.may_show_only_an_invalid_model() => "unsat",
+        Kind::WrongSat | Kind::InvalidModel => "a model that satisfies every assertion, or unsat if there is none",
+        Kind::Crash => "an answer or an error message, and no crash",
+    }
+}
+
+pub fn model_owner(finding: &Finding) -> &'static str {
+    if finding.kind == Kind::WrongUnsat { "A model that satisfies it" } else { "The solver's model" }
+}
+
+/// The model, unless the solver's output shows it.
+pub fn unprinted_model(finding: &Finding) -> Option<&str> {
+    let exhibit = finding.exhibit.as_ref()?;
+    exhibit.model.as_deref().filter(|_| finding.kind == Kind::WrongUnsat || !exhibit.output.contains('('))
+}
+
+pub fn contrast(finding: &Finding, run: &ContrastRun) -> &'static str {
+    match run.how {
+        Contradiction::OtherPose => "Asked like this, the same solver gives the opposite answer",
+        Contradiction::Pinned if finding.kind == Kind::WrongUnsat => "With values written in, the same solver says sat",
+        Contradiction::Pinned => "With its own model written in, the same solver says unsat",
+        Contradiction::OtherSolver => "Another solver gives the opposite answer",
+    }
+}
+
+/// What the solver printed, and how it ended.
+pub fn output(finding: &Finding) -> Option<String> {
+    let ending = finding.signature.signal.iter().map(|signal| format!("[the process ends with {signal}]"));
+    let lines: Vec<String> = finding.exhibit.as_ref()?.output.lines().map(str::to_owned).chain(ending).collect();
+    Some(lines.join("\n"))
+}
+
+pub fn intermittence(finding: &Finding) -> Option<String> {
+    let seen = finding.frequency().filter(|seen| seen.is_intermittent())?;
+    Some(format!("It is intermittent: it showed in {} of {} runs.", seen.shown, seen.runs))
+}
+
+/// The sentences on what the bug needs and what cures it. `quoted` marks up a name.
+pub fn needs(finding: &Finding, quoted: fn(&str) -> String) -> Vec<String> {
+    let list = |names: &std::collections::BTreeSet<String>| {
+        (!names.is_empty()).then(|| names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", "))
+    };
+    let (traits, is_reduced) = (&finding.signature.traits, finding.reduced_command.is_some());
+    let options = match list(&traits.options) {
+        None => "The bug needs no solver options.".into(),
+        Some(options) if is_reduced => format!("The bug needs these options: {options}."),
+        Some(options) => format!("It was found with these options, which may not be needed: {options}."),
+    };
+    let steps = list(&traits.steps).filter(|_| is_reduced);
+    let steps = steps.map(|steps| format!("It does not show without what the script names: {steps}."));
+    let cures = finding.signature.cures.as_ref().and_then(list);
+    let cures =
+        cures.map(|cures| format!("With any one of these switches, the solver gets this script right: {cures}."));
+    std::iter::once(options).chain(steps).chain(cures).collect()
+}
