@@ -124,6 +124,15 @@ def outcome(report: str, judges: list[str]) -> str:
     if report.startswith("# Crash"):
         return "crashes" if shows_crash(report, first) else "FAILS: no such crash"
 
+    if not re.match(r"# (Wrong (un)?sat|Invalid model) in", report):
+        quoted = blocks(report, "console")[0].split("\n", 1)[1].rstrip("…")
+        if "".join(quoted.split()) not in "".join(first.output.split()):
+            return "FAILS: another response"
+        if not others:
+            return "shows what it says; the judges cannot tell"
+        said = verdicts(others[0].script, judges) | {others[0].answer()}
+        return "contradicts itself or another solver" if said == {"sat"} else "FAILS: its refutation is not sat"
+
     wrong, right = ("unsat", "sat") if report.startswith("# Wrong unsat") else ("sat", "unsat")
     if first.answer() != wrong:
         return f"FAILS: answers {first.answer()}"

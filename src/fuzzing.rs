@@ -4,7 +4,7 @@ use crate::eval::{self, Evaluator, Judgement, Model};
 use crate::smtlib::logic::Features;
 use crate::smtlib::{Analysis, Dialect, Query, conformance, printer, reader, text};
 
-const OLD_DIALECT: Dialect = Dialect { old_names: true, byte_escapes: true };
+const OLD_DIALECT: Dialect = Dialect { old_names: true, byte_escapes: true, ..Dialect::STANDARD };
 
 /// Bytes survive decoding, and a well-formed script survives printing.
 pub fn read(bytes: &[u8]) {

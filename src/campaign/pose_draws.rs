@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rand::Rng;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, IteratorRandom};
 
 use crate::mutate::Pose;
 use crate::solver::Profile;
@@ -21,7 +21,8 @@ impl PoseDraws {
         poses.retain(|pose| match pose {
             Pose::Tactics => !profile.final_tactics.is_empty(),
             Pose::Simplifiers => !profile.simplifiers.is_empty(),
-            _ => true,
+            Pose::Checks => !profile.own_checks.is_empty(),
+            _ => pose.questions().is_empty() || questions(*pose, &profile).next().is_some(),
         });
         (!poses.is_empty()).then_some(PoseDraws { poses, profile })
     }
@@ -36,7 +37,9 @@ impl PoseDraws {
             [only] => only,
             _ => self.poses.choose_weighted(random, |pose| pose.weight()).copied().unwrap_or_default(),
         };
-        let Profile { tactics, experimental_tactics, final_tactics, simplifiers, .. } = &*self.profile;
+        let Profile {
+            tactics, experimental_tactics, final_tactics, simplifiers, equivalent_tactics, own_checks, ..
+        } = &*self.profile;
         let mut steps = Vec::new();
         match pose {
             Pose::Tactics => {
@@ -52,10 +55,22 @@ impl PoseDraws {
                 let count = random.random_range(1..=3);
                 steps.extend(simplifiers.choose_multiple(random, count).cloned());
             }
-            _ => {}
+            Pose::Checks => {
+                steps.extend(own_checks.choose(random).iter().flat_map(|names| names.split(' ')).map(str::to_owned))
+            }
+            _ if pose.questions().is_empty() => {}
+            _ => {
+                steps.extend(questions(pose, &self.profile).choose(random).cloned());
+                let count = if steps == ["apply"] { random.random_range(1..=2) } else { 0 };
+                steps.extend(equivalent_tactics.choose_multiple(random, count).cloned());
+            }
         }
         (pose, steps)
     }
+}
+
+fn questions(pose: Pose, profile: &Profile) -> impl Iterator<Item = &String> {
+    profile.questions.iter().filter(move |name| pose.questions().contains(&name.as_str()))
 }
 
 #[cfg(test)]

@@ -205,7 +205,7 @@ fn pose_draws(settings: &Settings, panel: &Panel) -> io::Result<PoseDraws> {
     poses.retain(|&pose| pose != Pose::Logic || settings.mutator.scope.logic.is_none());
     PoseDraws::new(poses, &profiles).ok_or_else(|| {
         io::Error::other(
-            "--pose leaves nothing to do: tactics and simplifiers need solvers of one profile that lists some",
+            "--pose leaves nothing to do: these poses need solvers of one profile that lists their tactics, commands or checks",
         )
     })
 }

@@ -59,7 +59,7 @@ fn judge(script: &Analysis, path: &Path) -> Result<(Judgement, Option<&'static s
     if standard == Judgement::Valid || !has_byte_escape {
         return Ok((standard, None));
     }
-    Ok(match eval::check(script, &parse_model(&text, path, Dialect { byte_escapes: true, old_names: false })?) {
+    Ok(match eval::check(script, &parse_model(&text, path, Dialect { byte_escapes: true, ..Dialect::STANDARD })?) {
         Judgement::Invalid { .. } => (standard, None),
         other => {
             (other, Some("the model's strings were read with the escapes of older solvers, such as \\x41 and \\n"))

@@ -10,7 +10,7 @@ use super::limits::{Work, check_size};
 use super::theories::arrays;
 use super::values::{Base, Constructor, Format, Outcome, Rounding, Value};
 use super::{Model, Unknown};
-use crate::smtlib::{Analysis, Binding, BindingKind, Sort};
+use crate::smtlib::{Analysis, Binding, BindingKind, Builder, Sort, literal};
 
 /// How many datatypes deep a sort is followed.
 const MAX_NESTING: usize = 40;
@@ -123,12 +123,16 @@ impl<'a> Domains<'a> {
                 Count::of(1u64.checked_shl(exponent.saturating_add(*precision)).map(|all| all - (1 << precision) + 3))
             }
             Sort::Int | Sort::Real | Sort::String | Sort::RegLan | Sort::Seq(_) => Count::Many,
-            Sort::Parameter(_) => Count::Unsure,
-            Sort::Array(_) | Sort::Declared(_) if path.contains(sort) => Count::Many,
-            Sort::Array(_) | Sort::Declared(_) if path.len() > MAX_NESTING => {
-                return Err(Unknown::Domain(sort.clone()));
+            Sort::Char => Count::Finite(u64::from(literal::MAX_CHAR) + 1),
+            Sort::Field(order) => Count::of((&**order).try_into().ok()),
+            Sort::Built(Builder::Bag, _) => Count::Many,
+            Sort::Built(Builder::Function, parts) if parts.len() == 2 => {
+                self.count_within(&sort.as_array(), path, work)?
             }
-            Sort::Array(_) | Sort::Declared(_) => {
+            Sort::Parameter(_) | Sort::Built(Builder::Function, _) => Count::Unsure,
+            _ if path.contains(sort) => Count::Many,
+            _ if path.len() > MAX_NESTING => return Err(Unknown::Domain(sort.clone())),
+            Sort::Array(_) | Sort::Built(..) | Sort::Declared(_) => {
                 if let Some(&known) = self.counts.borrow().get(sort) {
                     return Ok(known);
                 }
@@ -149,6 +153,19 @@ impl<'a> Domains<'a> {
                 (indices, elements) => {
                     elements.combined(indices, |base, power| base.checked_pow(u32::try_from(power).ok()?))
                 }
+            });
+        }
+        if let Sort::Built(builder, parts) = sort {
+            let mut product = Count::Finite(1);
+            for part in parts.iter() {
+                product = product.combined(self.count_within(part, path, work)?, u64::checked_mul);
+            }
+            return Ok(match builder {
+                Builder::Set => {
+                    product.combined(Count::Finite(2), |power, base| base.checked_pow(power.try_into().ok()?))
+                }
+                Builder::Nullable => product.combined(Count::Finite(1), u64::checked_add),
+                _ => product,
             });
         }
         let Some(variants) = self.variants(sort)? else {
@@ -192,6 +209,21 @@ impl<'a> Domains<'a> {
                 Ok(numbers.chain([format.nan()]).map(Value::float).collect())
             }
             Sort::Array(parts) => self.enumerate_arrays(&parts[0], &parts[1], work),
+            Sort::Char => Ok((0..=literal::MAX_CHAR).map(Value::integer).collect()),
+            Sort::Field(order) => Ok((0..u64::try_from(&**order).unwrap_or(0)).map(Value::integer).collect()),
+            Sort::Built(Builder::Function, _) => self.enumerate(&sort.as_array(), work),
+            Sort::Built(Builder::Set, parts) => {
+                let elements = self.values(&parts[0], work)?;
+                work.charge((elements.len() as u64 * 8) << elements.len())?;
+                let chosen = |mask: u64| elements.iter().zip(0..).filter(move |(_, bit)| mask >> bit & 1 == 1);
+                (0..1 << elements.len())
+                    .map(|mask| Value::set(chosen(mask).map(|(element, _)| element.clone())))
+                    .collect()
+            }
+            Sort::Built(builder, parts) => {
+                let null = (*builder == Builder::Nullable).then(Vec::new);
+                null.into_iter().chain(self.tuples(parts.iter(), work)?).map(Value::sequence).collect()
+            }
             _ => {
                 let mut values = Vec::new();
                 for (position, (constructor, fields)) in self.variants(sort)?.unwrap_or_default().iter().enumerate() {
@@ -237,13 +269,19 @@ impl<'a> Domains<'a> {
         work.charge(4)?;
         match sort {
             Sort::Bool => Ok(Value::Bool(false)),
-            Sort::Int | Sort::Real => Ok(Value::integer(0)),
+            Sort::Int | Sort::Real | Sort::Char | Sort::Field(_) => Ok(Value::integer(0)),
             Sort::String => Ok(Value::String([].into())),
             Sort::RoundingMode => Ok(Value::Rounding(Rounding::NearestEven)),
             Sort::BitVec(width) => Value::bits(BigUint::ZERO, *width),
             Sort::Float(exponent, precision) => Ok(Value::float(Format::new(*exponent, *precision)?.zero(false))),
-            Sort::Seq(_) => Value::sequence(Vec::new()),
-            Sort::RegLan | Sort::Parameter(_) => Err(Unknown::Domain(sort.clone())),
+            Sort::Seq(_) | Sort::Built(Builder::Set | Builder::Bag | Builder::Nullable, _) => {
+                Value::sequence(Vec::new())
+            }
+            Sort::Built(Builder::Tuple, fields) => Value::sequence(
+                fields.iter().map(|field| self.default_within(field, path, work)).collect::<Result<_, _>>()?,
+            ),
+            Sort::Built(_, parts) if parts.len() == 2 => self.default_within(&sort.as_array(), path, work),
+            Sort::RegLan | Sort::Parameter(_) | Sort::Built(..) => Err(Unknown::Domain(sort.clone())),
             _ if path.len() > MAX_NESTING || path.contains(sort) => Err(Unknown::Domain(sort.clone())),
             Sort::Array(_) | Sort::Declared(_) => {
                 path.push(sort.clone());
@@ -272,7 +310,16 @@ impl<'a> Domains<'a> {
     /// Guards against models whose terms the sort checker cannot follow, such as lambdas.
     pub fn check(&self, value: &Value, sort: &Sort, work: &Work) -> Result<(), Unknown> {
         work.charge(1)?;
-        match (value, sort) {
+        match (value, &*sort.as_array()) {
+            (Value::Sequence(_), Sort::Built(Builder::Set | Builder::Bag, parts)) => {
+                value.elements()?.iter().try_for_each(|element| self.check(element, &parts[0], work))
+            }
+            (Value::Sequence(items), Sort::Built(builder, parts))
+                if items.values.len() == parts.len() || (*builder == Builder::Nullable && items.values.is_empty()) =>
+            {
+                items.values.iter().zip(parts.iter()).try_for_each(|(value, part)| self.check(value, part, work))
+            }
+            (Value::Integer(_), Sort::Char | Sort::Field(_)) => Ok(()),
             (Value::Sequence(items), Sort::Seq(item)) => {
                 items.values.iter().try_for_each(|value| self.check(value, item, work))
             }

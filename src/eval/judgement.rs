@@ -38,6 +38,11 @@ pub fn check_query(script: &Analysis, query: &Query, model: &Model) -> Judgement
     }
 }
 
+/// Whether the model satisfies the query whatever the standard and the model leave open.
+pub fn holds_certainly(script: &Analysis, query: &Query, model: &Model) -> bool {
+    is_well_defined(script, query) && judge(&mut Evaluator::certain(script, model), query) == Judgement::Valid
+}
+
 fn judge(evaluator: &mut Evaluator, query: &Query) -> Judgement {
     let mut doubt: Option<Unknown> = None;
     for &formula in &query.formulas {

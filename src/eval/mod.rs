@@ -7,6 +7,7 @@ mod limits;
 mod machine;
 mod model;
 mod program;
+mod roots;
 mod termination;
 mod theories;
 mod unknown;
@@ -17,7 +18,7 @@ mod witness;
 mod tests;
 
 pub use enumeration::{Enumerated, enumerate};
-pub use judgement::{Judgement, check, check_query, has_doubtful_recursion, is_well_defined};
+pub use judgement::{Judgement, check, check_query, has_doubtful_recursion, holds_certainly, is_well_defined};
 pub use machine::Evaluator;
 pub use model::{Model, ModelError};
 pub use unknown::Unknown;

@@ -93,17 +93,12 @@ impl<'a> Program<'a> {
             next_fault.is_none_or(|fault| !analysis.span(body).contains(&fault.id))
         };
         match definition.body {
-            Some(id) if in_model && analysis.node(id).items().iter().any(is_algebraic) => Err(Unknown::Algebraic),
             Some(id) if is_sound(&id) && definition.members.len() == definition.arguments.len() => {
                 Ok(Term { in_model, id })
             }
             _ => Err(Unknown::Unusable(definition.name.clone())),
         }
     }
-}
-
-fn is_algebraic(node: &Node) -> bool {
-    matches!(node.text(), Some("root-obj" | "real_algebraic_number" | "root-of-with-interval"))
 }
 
 /// One `define-funs-rec`, since solvers print definitions in any order.

@@ -12,7 +12,7 @@ pub enum Unknown {
     Open(&'static str),
     #[error("`{0}` is not evaluated")]
     Unsupported(Node),
-    #[error("the model holds an algebraic number")]
+    #[error("an algebraic number cannot be read, or told from another")]
     Algebraic,
     #[error("the values of {0} cannot be enumerated")]
     Domain(Sort),

@@ -38,7 +38,7 @@ fn plainness(finding: &Finding) -> impl Ord + use<> {
     let is_intermittent = finding.frequency().is_some_and(|it| it.is_intermittent());
     let state = (!finding.is_ignored, !finding.signature.is_confirmed, finding.reduction != Reduction::Done);
     let needs = finding.signature.traits.configuration().count();
-    (state, finding.kind, finding.configuration, needs, is_intermittent, finding.is_unfinished)
+    (state, finding.configuration, needs, finding.kind, is_intermittent, finding.is_unfinished)
 }
 
 impl Locked<'_> {
@@ -50,11 +50,12 @@ impl Locked<'_> {
             |known: &&Finding| relation(known, new) == Kinship::Same && plainness(known) <= plainness(new);
         let original = others.iter().find_map(|entry| Some((entry, entry.family().find(is_original)?)));
 
-        // Kin of one member only would let a family drift from cause to cause.
+        // A family that took in all kin of its members would drift from cause to cause.
+        let explains = |member: &Finding| member.signature_beside(&new.signature).may_explain(&new.signature);
         let is_kin = |entry: &&Finding| {
+            let mut kin = entry.family().filter(|known| relation(known, new) != Kinship::Apart);
             entry.reduction != Reduction::Waiting
-                && (relation(entry, new) != Kinship::Apart
-                    || entry.members.iter().any(|member| relation(member, new) == Kinship::Same))
+                && kin.any(|known| known.id == entry.id || explains(known) || relation(known, new) == Kinship::Same)
         };
         let kin: Vec<&Finding> = others.iter().filter(is_kin).collect();
         let plainest = kin.iter().copied().min_by_key(|entry| (plainness(entry), std::cmp::Reverse(entry.hits)));
@@ -69,6 +70,13 @@ impl Locked<'_> {
                 (Place::Member, &entry.id)
             }
             _ => {
+                // It may be kin to two causes, and must not join them.
+                let is_taken_over = |entry: &&Finding| {
+                    plainest.is_some_and(|it| it.id == entry.id)
+                        || new.explains_single(entry)
+                        || new.signature.may_explain(&entry.signature)
+                };
+                let kin: Vec<&Finding> = kin.iter().copied().filter(is_taken_over).collect();
                 kin.iter().try_for_each(|entry| self.adopt(new, entry))?;
                 self.update(&Finding { is_unfiled: false, ..self.finding(&new.id).map_err(io::Error::other)? })?;
                 let taken_over: Vec<String> = kin.iter().map(|entry| entry.id.clone()).collect();

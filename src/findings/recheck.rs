@@ -7,7 +7,7 @@ use super::releases::{Presence, Release, Releases};
 use super::store::Store;
 use crate::smtlib::{Answer, Script};
 use crate::solver::{Cancel, Limits, Outcome, Solver, SolverCommand, option_key};
-use crate::verdict::{Basis, Caller, Frequency, Kind, Opinion, Subject};
+use crate::verdict::{Basis, Caller, Frequency, Kind, Opinion, Subject, is_refuted};
 
 pub enum Status {
     Fixed,
@@ -148,6 +148,13 @@ fn judge(
         (Outcome::Crashed(_), _) => true,
         (Outcome::Answered(Answer::Unknown), kind) if kind != Kind::Crash => return Ok(Trial::undecided("unknown")),
         (Outcome::Answered(_), Kind::Crash) => false,
+        (Outcome::Answered(_), kind) if kind.is_claim() && opinion.tail.contains("(error") => {
+            return Ok(Trial {
+                presence: Presence::Unsupported,
+                ..Trial::undecided("an error in the place of a response")
+            });
+        }
+        (Outcome::Answered(_), kind) if kind.is_claim() => is_refuted(kind, &opinion.solver, subject, caller)?,
         (Outcome::Answered(answer), Kind::WrongUnsat) => *answer == Answer::Unsat,
         (Outcome::Answered(Answer::Sat), _) if !opinion.is_proved => {
             let is_pinned = finding.basis == Basis::UnsatWhenPinned;

@@ -2,6 +2,7 @@
 
 use super::exhibit::ContrastRun;
 use super::finding::Finding;
+use crate::smtlib::Answer;
 use crate::verdict::{Contradiction, Kind};
 
 pub fn kind(kind: Kind) -> &'static str {
@@ -9,6 +10,11 @@ pub fn kind(kind: Kind) -> &'static str {
         Kind::WrongUnsat => "Wrong unsat",
         Kind::WrongSat => "Wrong sat",
         Kind::InvalidModel => "Invalid model",
+        Kind::WrongRewrite => "Wrong rewrite",
+        Kind::WrongCore => "Wrong unsat core",
+        Kind::WrongOptimum => "Wrong optimum",
+        Kind::WrongValue => "Wrong value",
+        Kind::WrongImplication => "Wrong interpolant or abduct",
         Kind::Crash => "Crash",
     }
 }
@@ -18,18 +24,27 @@ pub fn expected(finding: &Finding) -> &'static str {
         Kind::WrongUnsat => "sat",
         Kind::WrongSat if !finding.may_show_only_an_invalid_model() => "unsat",
         Kind::WrongSat | Kind::InvalidModel => "a model that satisfies every assertion, or unsat if there is none",
+        Kind::WrongRewrite => "a result that is equal to the input under all values",
+        Kind::WrongCore => "a core that is unsatisfiable",
+        Kind::WrongOptimum => "the best value, and a model that reaches it",
+        Kind::WrongValue => "the values that the model gives the terms",
+        Kind::WrongImplication => "a formula for which the defining implications hold",
         Kind::Crash => "an answer or an error message, and no crash",
     }
 }
 
 pub fn model_owner(finding: &Finding) -> &'static str {
-    if finding.kind == Kind::WrongUnsat { "A model that satisfies it" } else { "The solver's model" }
+    match finding.kind {
+        Kind::WrongUnsat => "A model that satisfies it",
+        kind if kind.is_claim() => "Values that contradict the response",
+        _ => "The solver's model",
+    }
 }
 
 /// The model, unless the solver's output shows it.
 pub fn unprinted_model(finding: &Finding) -> Option<&str> {
     let exhibit = finding.exhibit.as_ref()?;
-    exhibit.model.as_deref().filter(|_| finding.kind == Kind::WrongUnsat || !exhibit.output.contains('('))
+    exhibit.model.as_deref().filter(|_| finding.kind.answer() != Answer::Sat || !exhibit.output.contains('('))
 }
 
 pub fn contrast(finding: &Finding, run: &ContrastRun) -> &'static str {
@@ -37,6 +52,7 @@ pub fn contrast(finding: &Finding, run: &ContrastRun) -> &'static str {
         Contradiction::OtherPose => "Asked like this, the same solver gives the opposite answer",
         Contradiction::Pinned if finding.kind == Kind::WrongUnsat => "With values written in, the same solver says sat",
         Contradiction::Pinned => "With its own model written in, the same solver says unsat",
+        Contradiction::Counter => "If the response were right this would be unsat, yet the same solver says sat",
         Contradiction::OtherSolver => "Another solver gives the opposite answer",
     }
 }

@@ -2,11 +2,12 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
+use num_traits::Euclid;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::random::Random;
-use crate::smtlib::{Node, Op, Sort, literal};
+use crate::smtlib::{Builder, Node, Op, Sort, literal};
 
 /// Wider bit-vectors get only small values, since the others would be huge numerals.
 const MAX_FULL_WIDTH: u32 = 512;
@@ -39,8 +40,48 @@ pub fn constant(sort: &Sort, random: &mut Random) -> Option<Node> {
         }
         Sort::Seq(item) if random.random() => Op::SeqUnit.of([constant(item, random)?]),
         Sort::Seq(_) => Node::call("as", [Op::SeqEmpty.atom(), sort.to_node()]),
+        Sort::Char => {
+            Op::CharOfCode.indexed_of(&[*[0, 47, 48, 57, 58, 97, 98, 255, literal::MAX_CHAR].choose(random)?], [])
+        }
+        Sort::Field(order) => {
+            Node::atom(&format!("#f{}m{order}", integer(random).rem_euclid(&(**order).clone().into())))
+        }
+        Sort::Built(..) => built(sort, 2, random, &constant)?,
         Sort::Array(_) | Sort::Declared(_) | Sort::Parameter(_) => return None,
     })
+}
+
+/// A set or bag of up to so many elements, a tuple or a nullable, whose parts `part` makes.
+pub fn built(
+    sort: &Sort,
+    most: u32,
+    random: &mut Random,
+    part: &dyn Fn(&Sort, &mut Random) -> Option<Node>,
+) -> Option<Node> {
+    let Sort::Built(builder, parts) = sort else { return None };
+    let (empty, union) = match builder {
+        Builder::Function => return None,
+        Builder::Tuple if parts.is_empty() => return Some(Op::TupleUnit.atom()),
+        Builder::Tuple => {
+            return Some(Op::Tuple.of(parts.iter().map(|sort| part(sort, random)).collect::<Option<Vec<_>>>()?));
+        }
+        Builder::Nullable if most > 0 && random.random_ratio(2, 3) => {
+            return Some(Op::NullableSome.of([part(parts.first()?, random)?]));
+        }
+        Builder::Nullable => return Some(Node::call("as", [Op::Null.atom(), sort.to_node()])),
+        Builder::Set => (Op::SetEmpty, Op::SetUnion),
+        Builder::Bag => (Op::BagEmpty, Op::BagUnionDisjoint),
+    };
+    let mut ones = Vec::new();
+    for _ in 0..random.random_range(0..=most) {
+        let (element, count) = (part(parts.first()?, random)?, Node::numeral(random.random_range(1..=3)));
+        ones.push(if empty == Op::SetEmpty { Op::SetSingleton.of([element]) } else { Op::Bag.of([element, count]) });
+    }
+    Some(
+        ones.into_iter()
+            .reduce(|a, b| union.of([a, b]))
+            .unwrap_or_else(|| Node::call("as", [empty.atom(), sort.to_node()])),
+    )
 }
 
 fn integer(random: &mut Random) -> BigInt {

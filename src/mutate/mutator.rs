@@ -204,7 +204,7 @@ impl Mutator {
             Question { formula: &formula, vocabulary: &self.vocabulary, steps: &recipe.steps, leads_with_status };
         let posed = recipe.pose.of(&question, random)?;
         let body = if posed.is_same_query { formula.body } else { Body::new(&Script::new(posed.commands.clone())) };
-        let script = Script::new(head(posed.logic.or(logic)).chain(posed.commands));
+        let script = Script::new(posed.options.into_iter().chain(head(posed.logic.or(logic))).chain(posed.commands));
         Some(Mutant { script, body, known: posed.known, witness: posed.witness })
     }
 }

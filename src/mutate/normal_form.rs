@@ -93,15 +93,12 @@ pub fn is_definition(command: &Node) -> bool {
 }
 
 fn prefixed_sort(sort: &Sort) -> Sort {
-    let mut arguments = sort.arguments().iter().map(prefixed_sort);
-    match (sort, arguments.next(), arguments.next()) {
-        (Sort::Declared(declared), first, second) => {
+    match sort {
+        Sort::Declared(declared) => {
             let name = Symbol::new(&format!("{LEFT_PREFIX}{}", declared.0.name()));
-            Sort::declared(name, first.into_iter().chain(second).chain(arguments).collect())
+            Sort::declared(name, declared.1.iter().map(prefixed_sort).collect())
         }
-        (Sort::Array(_), Some(index), Some(element)) => Sort::array(index, element),
-        (Sort::Seq(_), Some(item), _) => Sort::Seq(item.into()),
-        _ => sort.clone(),
+        _ => sort.map(|part| Some(prefixed_sort(part))).unwrap_or_else(|| sort.clone()),
     }
 }
 
@@ -130,6 +127,7 @@ fn portable(analysis: &Analysis, id: Id, node: &Node) -> Option<Node> {
         let is_real = analysis.sort(id) == Some(&Sort::Real) && !text.contains('.');
         let decimal = |digits: &str| Node::atom(&format!("{digits}{}", if is_real { ".0" } else { "" }));
         match (node.kind(), text.strip_prefix('-')) {
+            _ if text.contains('/') => return literal::number(node).as_ref().map(literal::real_term),
             (Some(AtomKind::Numeral), _) => return Some(decimal(text)),
             (_, Some(digits)) if literal::number(node).is_some() => return Some(Op::Neg.of([decimal(digits)])),
             _ => {}
@@ -137,7 +135,9 @@ fn portable(analysis: &Analysis, id: Id, node: &Node) -> Option<Node> {
     }
     let term =
         if analysis.role(id) == Role::Term { id } else { analysis.parent(id).filter(|&parent| parent + 1 == id)? };
-    analysis.op(term).filter(|op| op.info().theory != Theory::BitVectors && node.spelled_op().is_some()).map(Op::atom)
+    // A solver that has an extension may know it by only one of its names.
+    let is_respelled = |op: &Op| op.info().theory != Theory::BitVectors && !op.info().theory.is_extension();
+    analysis.op(term).filter(|op| is_respelled(op) && node.spelled_op().is_some()).map(Op::atom)
 }
 
 /// A normal form with its declared names moved to the right-hand prefix.

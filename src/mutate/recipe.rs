@@ -44,7 +44,7 @@ pub struct Recipe {
     pub is_wide: bool,
     #[serde(default)]
     pub pose: Pose,
-    /// The tactics or simplifiers of the pose.
+    /// The tactics, simplifiers, commands or options of the pose.
     #[serde(default)]
     pub steps: Vec<String>,
 }

@@ -96,11 +96,14 @@ fn a_mutant_of_one_seed_keeps_its_options_logic_tactic_and_queries() {
 #[test]
 fn in_every_pose_the_witness_satisfies_each_query_that_is_known_to_be_sat() {
     let mutator = Mutator { status: Answer::Unknown, ..mutator(Functions::built_in()) };
-    for pose in Pose::all() {
+    // These two have no query that is known to be sat.
+    for pose in Pose::all().filter(|pose| !matches!(pose, Pose::Cores | Pose::Rewrites)) {
         let mut witnessed = 0;
         for index in 0..60 {
             let strategy = [Strategy::Generate, Strategy::Fusion][index as usize % 2];
-            let recipe = Recipe { pose, steps: vec!["a".into(), "b".into()], ..Recipe::plain(strategy, 1, index) };
+            let first = pose.questions().last().unwrap_or(&"a");
+            let recipe =
+                Recipe { pose, steps: vec![first.to_string(), "b".into()], ..Recipe::plain(strategy, 1, index) };
             let Some(mutant) = mutator.mutant(&recipe, &[]) else { continue };
             let script = Analysis::of(&mutant.script);
             assert_eq!(

@@ -169,6 +169,8 @@ fn may_be_open(signature: &Signature, parameters: &[Node]) -> Option<Node> {
             let bottom = Op::PlusZero.indexed_of(&[exponent, significand], []);
             Op::Not.of([Op::And.of([Op::FpLeq.of([bottom, last.clone()]), Op::FpLeq.of([last, top])])])
         }
-        _ => Op::Eq.of([last, zero]),
+        (Op::NullableValue, _) => Op::IsNull.of([last]),
+        (op, _) if is_division(op) => Op::Eq.of([last, zero]),
+        _ => return None,
     })
 }

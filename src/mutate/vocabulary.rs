@@ -19,7 +19,7 @@ impl Vocabulary {
     pub(super) fn logics(&self, features: Features) -> [Option<&'static str>; 3] {
         let narrowest = Some(features.narrowest_logic());
         let all = if self.lacks_logic_all { narrowest } else { Some("ALL") };
-        [narrowest, all, narrowest.filter(|_| self.needs_logic)]
+        [narrowest, all, narrowest.filter(|_| self.needs_logic || features.contains(Features::HIGHER_ORDER))]
     }
 
     /// The logics that allow these features and more.

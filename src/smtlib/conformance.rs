@@ -90,6 +90,7 @@ fn of_declaration(script: &Analysis, binding: &Binding, allowed: Option<Features
     let node = script.node(binding.site);
     let body_sort = binding.body.and_then(|body| script.sort(body));
     let complaint = match binding.kind {
+        BindingKind::Pattern if node.is("_") => return None,
         _ if !is_legal_symbol(node) => "is not a symbol of SMT-LIB",
         kind if !kind.is_local() && is_predefined(binding, allowed) => "is predefined",
         BindingKind::Defined if binding.sort == Some(Sort::Real) && body_sort == Some(&Sort::Int) => {

@@ -2,7 +2,7 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, Zero};
 
 use super::node::{AtomKind, Node};
 
@@ -21,16 +21,36 @@ pub fn numeral(node: &Node) -> Option<BigUint> {
     digits(node.text()?, 10)
 }
 
-/// The value of a numeral or decimal. z3 also reads `-1` and `-1.5` as numbers.
+/// The value of a numeral or decimal. z3 also reads `-1` and `-1.5` as numbers, and cvc5 `1/3`.
 pub fn number(node: &Node) -> Option<BigRational> {
     let text = node.text()?;
     let (sign, text) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
+    if let Some((above, below)) = text.split_once('/') {
+        let below = digits(below, 10).filter(|below| !below.is_zero())?;
+        return Some(BigRational::new(BigInt::from(digits(above, 10)?) * sign, below.into()));
+    }
     let (whole, part) = text.split_once('.').unwrap_or((text, ""));
     if whole.is_empty() {
         return None;
     }
     let numerator = BigInt::from(digits(&format!("{whole}{part}"), 10)?) * sign;
     Some(BigRational::new(numerator, BigInt::from(10).pow(u32::try_from(part.len()).ok()?)))
+}
+
+/// The value of `ff3` or `#f3m7`, and the order of the field if it is written there.
+pub fn field_element(node: &Node) -> Option<(BigInt, Option<BigUint>)> {
+    let (value, order) = match node.text()?.strip_prefix("#f") {
+        Some(rest) => rest.split_once('m').and_then(|(value, order)| Some((value, Some(digits(order, 10)?))))?,
+        None => (node.text()?.strip_prefix("ff")?, None),
+    };
+    let (sign, value) = value.strip_prefix('-').map_or((1, value), |rest| (-1, rest));
+    Some((BigInt::from(digits(value, 10)?) * sign, order))
+}
+
+/// Whether the term is an irrational number as z3 or cvc5 print one. Its parts are no terms.
+pub fn is_algebraic(node: &Node) -> bool {
+    let name = if node.head() == Some("_") { node.items().get(1).and_then(Node::text) } else { node.head() };
+    matches!(name, Some("root-obj" | "real_algebraic_number" | "root-of-with-interval"))
 }
 
 /// The value and width of `#b…`, `#x…` or `(_ bvN width)`.

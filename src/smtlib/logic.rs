@@ -8,14 +8,14 @@ use super::analysis::{Analysis, BindingKind, Role};
 use super::literal;
 use super::operators::{Op, Theory};
 use super::script::{Id, Script};
-use super::sort::Sort;
+use super::sort::{Builder, Sort};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Features(u16);
+pub struct Features(u32);
 
 impl Features {
     pub const NONE: Features = Features(0);
-    pub const ALL: Features = Features(u16::MAX);
+    pub const ALL: Features = Features(u32::MAX);
     pub const QUANTIFIERS: Features = Features(1);
     pub const ARRAYS: Features = Features(1 << 1);
     pub const UNINTERPRETED: Features = Features(1 << 2);
@@ -30,11 +30,21 @@ impl Features {
     /// Anything that only the logic `ALL` allows.
     pub const OTHER: Features = Features(1 << 11);
 
-    // These two only narrow the choice of a logic, and have no names.
-    pub const DECLARED_SORTS: Features = Features(1 << 12);
-    const ARRAYS_OF_DECLARED_SORTS: Features = Features(1 << 13);
+    // Each of these comes with `OTHER`.
+    pub const SETS: Features = Features(1 << 12);
+    pub const BAGS: Features = Features(1 << 13);
+    pub const TUPLES: Features = Features(1 << 14);
+    pub const NULLABLES: Features = Features(1 << 15);
+    pub const FIELDS: Features = Features(1 << 16);
+    pub const CHARACTERS: Features = Features(1 << 17);
+    pub const HIGHER_ORDER: Features = Features(1 << 18);
+    const EXTENSIONS: Features = Features(0xff << 11);
 
-    const NAMES: [&str; 12] = [
+    // These two only narrow the choice of a logic, and have no names.
+    pub const DECLARED_SORTS: Features = Features(1 << 30);
+    const ARRAYS_OF_DECLARED_SORTS: Features = Features(1 << 31);
+
+    const NAMES: [&str; 19] = [
         "quantifiers",
         "arrays",
         "uninterpreted functions",
@@ -47,6 +57,13 @@ impl Features {
         "reals",
         "non-linear arithmetic",
         "extensions",
+        "sets",
+        "bags",
+        "tuples",
+        "nullables",
+        "finite fields",
+        "characters",
+        "higher-order functions",
     ];
 
     pub fn contains(self, other: Features) -> bool {
@@ -74,7 +91,7 @@ impl Features {
             (Features::FLOATS, Features::BIT_VECTORS | Features::INTS | Features::REALS),
         ];
         let implied = implied.into_iter().filter(|(theory, _)| named.contains(*theory));
-        matches!(rest, "" | "A" | "DL").then(|| implied.fold(named | Features::OTHER, |all, (_, more)| all | more))
+        matches!(rest, "" | "A" | "DL").then(|| implied.fold(named | Features::EXTENSIONS, |all, (_, more)| all | more))
     }
 
     /// Just what a logic's name spells; `None` for `ALL`, a difference logic, and a name not made in the usual way.
@@ -91,6 +108,8 @@ impl Features {
             // Linear logics allow these by a constant in some solvers only. Division by zero is a function.
             Op::RealDiv | Op::IntDiv | Op::Mod | Op::Abs => Features::NONLINEAR,
             Op::IsInt => Features::INTS,
+            Op::IntPower => Features::NONLINEAR | Features::OTHER,
+            _ if op.info().takes_function() => Features::HIGHER_ORDER | Features::OTHER,
             Op::StrReplaceAll | Op::StrReplaceRe | Op::StrReplaceReAll | Op::RePower | Op::Is => Features::NONE,
             _ if !op.info().portable || op.info().theory == Theory::Sequences => Features::OTHER,
             _ => Features::NONE,
@@ -110,6 +129,13 @@ impl Features {
             Sort::RoundingMode | Sort::Float(..) => Features::FLOATS,
             Sort::BitVec(_) => Features::BIT_VECTORS,
             Sort::Seq(_) => Features::SEQUENCES,
+            Sort::Char => Features::OTHER | Features::CHARACTERS | Features::STRINGS,
+            Sort::Field(_) => Features::OTHER | Features::FIELDS,
+            Sort::Built(Builder::Set, _) => Features::OTHER | Features::SETS,
+            Sort::Built(Builder::Bag, _) => Features::OTHER | Features::BAGS,
+            Sort::Built(Builder::Tuple, _) => Features::OTHER | Features::TUPLES,
+            Sort::Built(Builder::Nullable, _) => Features::OTHER | Features::NULLABLES,
+            Sort::Built(Builder::Function, _) => Features::OTHER | Features::HIGHER_ORDER,
             // The standard logics have arrays from integers to numbers, and between bit-vectors.
             Sort::Array(parts) => match &**parts {
                 [Sort::Int, Sort::Int] | [Sort::BitVec(_), Sort::BitVec(_)] => Features::ARRAYS,

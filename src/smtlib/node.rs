@@ -197,6 +197,10 @@ pub(super) fn is_simple_symbol(name: &str) -> bool {
 
 fn kind_of(text: &str) -> AtomKind {
     let all = |part: &[u8], test: fn(&u8) -> bool| !part.is_empty() && part.iter().all(test);
+    let is_fraction = |above: &str, below: &str| {
+        [above, below].iter().all(|part| all(part.as_bytes(), u8::is_ascii_digit))
+            && below.bytes().any(|digit| digit != b'0')
+    };
     match text.as_bytes() {
         [b'"', inside @ .., b'"'] if inside.iter().filter(|&&b| b == b'"').count() % 2 == 0 => AtomKind::String,
         [b'|', .., b'|'] => AtomKind::Symbol,
@@ -208,6 +212,8 @@ fn kind_of(text: &str) -> AtomKind {
         digits @ [b'0'..=b'9', ..] => match text.split_once('.') {
             None if all(digits, u8::is_ascii_digit) => AtomKind::Numeral,
             Some((whole, part)) if whole.bytes().chain(part.bytes()).all(|b| b.is_ascii_digit()) => AtomKind::Decimal,
+            // cvc5's fractions, such as `1/3`.
+            None if text.split_once('/').is_some_and(|(above, below)| is_fraction(above, below)) => AtomKind::Decimal,
             _ => AtomKind::Junk,
         },
         [] | [b'"' | b'|' | b'(' | b')' | b'#' | b':', ..] => AtomKind::Junk,

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::node::Node;
+use super::slot::Slot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Theory {
@@ -16,35 +17,18 @@ pub enum Theory {
     Strings,
     Sequences,
     Datatypes,
-}
-
-/// A place in a signature. Within one application, slots of the same name have the same sort.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Slot {
-    Bool,
-    Int,
-    Real,
-    Str,
-    Regex,
-    Rounding,
-    /// A bit-vector of width one.
-    Bit,
-    /// Int or Real.
-    Number,
-    Bv,
-    /// A bit-vector whose width is tied to no other slot.
-    AnyBv,
-    Fp,
-    Any,
-    Array,
-    Index,
-    Element,
-    /// A sequence or a string.
-    Seq,
-    /// A sequence's element.
-    Item,
-    /// A result that follows from indices, widths or an `as`.
-    Computed,
+    Sets,
+    Relations,
+    Bags,
+    Tuples,
+    Nullables,
+    Fields,
+    Characters,
+    /// z3's sets, which are arrays of Booleans.
+    Subsets,
+    PseudoBooleans,
+    Orders,
+    HigherOrder,
 }
 
 #[derive(Debug)]
@@ -121,6 +105,7 @@ operators! {
         Mod "mod" (Int Int) -> Int open;
         Rem "rem" (Int Int) -> Int open rare disputed;
         Power "^" (Number Number) -> Number open rare disputed;
+        IntPower "**" (Int Int) -> Int rare;
         Abs "abs" (Int) -> Int;
         RealAbs "abs" (Real) -> Real rare;
         Le "<=" (Number Number) -> Bool variadic;
@@ -297,6 +282,107 @@ operators! {
     Datatypes {
         Is "is" [1] (Any) -> Bool rare;
     }
+    Sets {
+        SetEmpty "set.empty" () -> Computed rare;
+        SetSingleton "set.singleton" (A) -> SetA rare;
+        SetInsert "set.insert" (A SetA) -> SetA variadic rare;
+        SetUnion "set.union" (SetA SetA) -> SetA variadic rare;
+        SetInter "set.inter" "set.intersect" (SetA SetA) -> SetA variadic rare;
+        SetMinus "set.minus" "set.difference" (SetA SetA) -> SetA variadic rare;
+        SetMember "set.member" "set.in" (A SetA) -> Bool rare;
+        SetSubset "set.subset" (SetA SetA) -> Bool rare;
+        SetCard "set.card" "set.size" (SetA) -> Int rare;
+        SetChoose "set.choose" (SetA) -> A open rare disputed;
+        SetIsEmpty "set.is_empty" (SetA) -> Bool rare;
+        SetIsSingleton "set.is_singleton" (SetA) -> Bool rare;
+        SetRange "set.range" (Int Int) -> IntSet rare;
+    }
+    Relations {
+        RelTranspose "rel.transpose" (Relation) -> Computed rare;
+        RelProduct "rel.product" (Relation Relation) -> Computed rare;
+        RelJoin "rel.join" (Relation Relation) -> Computed rare;
+        RelClosure "rel.tclosure" (Pairs) -> Pairs rare;
+        RelIdentity "rel.iden" (Singles) -> Pairs rare;
+    }
+    Bags {
+        BagEmpty "bag.empty" () -> Computed rare;
+        Bag "bag" (A Int) -> BagA rare;
+        BagUnionMax "bag.union_max" (BagA BagA) -> BagA variadic rare;
+        BagUnionDisjoint "bag.union_disjoint" (BagA BagA) -> BagA variadic rare;
+        BagInterMin "bag.inter_min" (BagA BagA) -> BagA variadic rare;
+        BagSubtract "bag.difference_subtract" (BagA BagA) -> BagA variadic rare;
+        BagRemove "bag.difference_remove" (BagA BagA) -> BagA variadic rare;
+        BagSubbag "bag.subbag" (BagA BagA) -> Bool rare;
+        BagCount "bag.count" (A BagA) -> Int rare;
+        BagMember "bag.member" (A BagA) -> Bool rare;
+        BagSetOf "bag.setof" "bag.duplicate_removal" (BagA) -> BagA rare;
+        BagCard "bag.card" (BagA) -> Int rare;
+        BagChoose "bag.choose" (BagA) -> A open rare disputed;
+    }
+    Tuples {
+        TupleUnit "tuple.unit" () -> Computed rare;
+        Tuple "tuple" (Free) -> Computed variadic rare;
+        TupleSelect "tuple.select" [1] (Tuple) -> Computed rare;
+        TupleUpdate "tuple.update" [1] (Tuple Free) -> Computed rare;
+        TupleProject "tuple.project" [1] (Tuple) -> Computed rare;
+    }
+    Nullables {
+        Null "nullable.null" () -> Computed rare;
+        NullableSome "nullable.some" (A) -> NullableA rare;
+        NullableValue "nullable.val" (NullableA) -> A open rare;
+        IsNull "nullable.is_null" (NullableA) -> Bool rare;
+        IsSome "nullable.is_some" (NullableA) -> Bool rare;
+    }
+    Fields {
+        FieldAdd "ff.add" (Field Field) -> Field variadic rare;
+        FieldMul "ff.mul" (Field Field) -> Field variadic rare;
+        FieldNeg "ff.neg" (Field) -> Field rare;
+        FieldBitSum "ff.bitsum" (Field Field) -> Field variadic rare;
+    }
+    Characters {
+        CharOfCode "Char" [1] () -> Char rare;
+        CharLe "char.<=" (Char Char) -> Bool rare;
+        CharToInt "char.to_int" (Char) -> Int rare;
+        CharIsDigit "char.is_digit" (Char) -> Bool rare;
+    }
+    Subsets {
+        Union "union" (Subset) -> Subset variadic rare;
+        Intersection "intersection" (Subset) -> Subset variadic rare;
+        Difference "setminus" (Subset Subset) -> Subset rare;
+        Complement "complement" (Subset) -> Subset rare;
+        Subset "subset" (Subset Subset) -> Bool rare;
+    }
+    PseudoBooleans {
+        AtMost "at-most" [1] (Bool) -> Bool variadic rare;
+        AtLeast "at-least" [1] (Bool) -> Bool variadic rare;
+        WeightedLe "pble" [1] (Bool) -> Bool variadic rare;
+        WeightedGe "pbge" [1] (Bool) -> Bool variadic rare;
+        WeightedEq "pbeq" [1] (Bool) -> Bool variadic rare;
+    }
+    Orders {
+        PartialOrder "partial-order" [1] (A A) -> Bool open rare disputed;
+        LinearOrder "linear-order" [1] (A A) -> Bool open rare disputed;
+        TreeOrder "tree-order" [1] (A A) -> Bool open rare disputed;
+        PiecewiseLinearOrder "piecewise-linear-order" [1] (A A) -> Bool open rare disputed;
+    }
+    HigherOrder {
+        Apply "@" (AToB A) -> B rare;
+        ArrayMap "map" [1] (Free) -> Computed variadic rare;
+        SetMap "set.map" (AToB SetA) -> SetB rare;
+        SetFilter "set.filter" (AToBool SetA) -> SetA rare;
+        SetAll "set.all" (AToBool SetA) -> Bool rare;
+        SetSome "set.some" (AToBool SetA) -> Bool rare;
+        SetFold "set.fold" (ABToB B SetA) -> B open rare disputed;
+        BagMap "bag.map" (AToB BagA) -> BagB rare;
+        BagFilter "bag.filter" (AToBool BagA) -> BagA rare;
+        BagAll "bag.all" (AToBool BagA) -> Bool rare;
+        BagSome "bag.some" (AToBool BagA) -> Bool rare;
+        BagFold "bag.fold" (ABToB B BagA) -> B open rare disputed;
+        SeqMap "seq.map" (AToB SeqA) -> SeqB rare;
+        SeqMapIndexed "seq.mapi" (IntAToB Int SeqA) -> SeqB rare;
+        SeqFold "seq.foldl" "seq.fold_left" (BAToB B SeqA) -> B rare;
+        SeqFoldIndexed "seq.foldli" "seq.fold_lefti" (IntBAToB Int B SeqA) -> B rare;
+    }
 }
 
 static BY_NAME: LazyLock<FxHashMap<&'static str, Op>> = LazyLock::new(|| {
@@ -351,7 +437,33 @@ impl Op {
     }
 }
 
+impl Theory {
+    /// Whether only some solvers know it, so that a script may use its names for something else.
+    pub fn is_extension(self) -> bool {
+        self > Theory::Datatypes
+    }
+}
+
 impl Operator {
+    /// Whether its first argument is a function.
+    pub fn takes_function(&self) -> bool {
+        self.arguments.first().is_some_and(|slot| slot.is_function())
+    }
+
+    /// Whether only `(as NAME SORT)` tells its sort.
+    pub fn needs_ascription(&self) -> bool {
+        matches!(self.op, Op::SeqEmpty | Op::SetEmpty | Op::BagEmpty | Op::Null)
+    }
+
+    /// How many indices it has with so many arguments; `None` for any number.
+    pub fn indices_with(&self, arguments: usize) -> Option<usize> {
+        match self.op {
+            Op::WeightedLe | Op::WeightedGe | Op::WeightedEq => Some(1 + arguments),
+            Op::TupleProject => None,
+            _ => Some(self.indices),
+        }
+    }
+
     pub fn takes(&self, count: usize) -> bool {
         count == self.arguments.len() || (self.variadic && count > self.arguments.len())
     }

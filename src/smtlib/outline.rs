@@ -20,6 +20,13 @@ pub fn up_to_query(script: &Script, query: usize) -> Script {
     if end == script.commands().len() { script.clone() } else { Script::new(script.commands()[..end].iter().cloned()) }
 }
 
+/// The commands up to the query with this index, and those after it up to the next query or `reset`.
+pub fn through_query(script: &Script, query: usize) -> Script {
+    let (asked, commands) = (up_to_query(script, query).commands().len(), script.commands());
+    let more = commands[asked..].iter().take_while(|command| !is_query(command) && command.head() != Some("reset"));
+    Script::new(commands[..asked].iter().chain(more).cloned())
+}
+
 /// What follows the last `reset`. Nothing before it bears on what the last query means.
 pub fn last_part(script: &Script) -> Script {
     match script.commands().iter().rposition(|command| command.head() == Some("reset")) {

@@ -1,15 +1,17 @@
 //! Fits sorts to a row of the operator table.
 
-use std::sync::Arc;
-
-use super::operators::{Op, Slot};
-use super::sort::Sort;
+use super::literal::MAX_CHAR;
+use super::operators::{Op, Theory};
+use super::slot::Slot;
+use super::sort::{Builder, Sort};
 
 /// The sorts that the slots of one application stand for, as far as they are known.
 #[derive(Clone, Debug, Default)]
 pub struct Instance {
     /// A row has one family of tied slots at most: this is its Number, Bv, Fp, Any, Array or Seq.
     main: Option<Sort>,
+    /// A and B, for a row of patterns.
+    bound: Vec<Option<Sort>>,
     /// An Int stands where a Real belongs, which the standard forbids and solvers allow.
     pub coerced: bool,
 }
@@ -26,16 +28,27 @@ impl Instance {
             Slot::Regex => Some(Sort::RegLan),
             Slot::Rounding => Some(Sort::RoundingMode),
             Slot::Bit => Some(Sort::BitVec(1)),
-            Slot::Number | Slot::Bv | Slot::Fp | Slot::Any | Slot::Array | Slot::Seq => self.main.clone(),
+            Slot::Number | Slot::Bv | Slot::Fp | Slot::Any | Slot::Array | Slot::Seq | Slot::Field | Slot::Tuple => {
+                self.main.clone()
+            }
+            Slot::Char => Some(Sort::Char),
             Slot::Index | Slot::Item => part(0),
             Slot::Element => part(1),
-            Slot::AnyBv | Slot::Computed => None,
+            _ => slot.pattern()?.instantiated(&self.bound),
         }
     }
 
     /// Whether a term of this sort may stand in the slot; binds the slot if it is still free.
     pub fn fit(&mut self, slot: Slot, sort: &Sort) -> bool {
+        let sort = &*sort.as_array();
+        if let Some(pattern) = slot.pattern() {
+            return pattern.as_array().unify(sort, &mut self.bound);
+        }
         let in_family = match slot {
+            Slot::Free => return true,
+            Slot::Relation => return sort.columns().is_some(),
+            Slot::Field => matches!(sort, Sort::Field(_)),
+            Slot::Tuple => sort.parts_as(Builder::Tuple).is_some(),
             Slot::AnyBv => return matches!(sort, Sort::BitVec(_)),
             Slot::Number => sort.is_numeric(),
             Slot::Bv => matches!(sort, Sort::BitVec(_)),
@@ -63,7 +76,7 @@ impl Instance {
     pub(super) fn accepts(&mut self, wanted: &Sort, given: &Sort) -> bool {
         let coerced = *wanted == Sort::Real && *given == Sort::Int;
         self.coerced |= coerced;
-        coerced || wanted == given
+        coerced || wanted.as_array() == given.as_array()
     }
 
     fn describe(&self, slot: Slot) -> String {
@@ -72,9 +85,12 @@ impl Instance {
             Slot::Bv | Slot::AnyBv => "a bit-vector",
             Slot::Fp => "a float",
             Slot::Array => "an array",
+            Slot::Field => "an element of a finite field",
+            Slot::Tuple => "a tuple",
+            Slot::Relation => "a set of tuples",
             _ => "a sequence",
         };
-        self.sort_of(slot).map_or(family.into(), |sort| sort.to_string())
+        self.sort_of(slot).or(slot.pattern()).map_or(family.into(), |sort| sort.to_string())
     }
 }
 
@@ -88,8 +104,8 @@ impl Op {
     /// Checks an application of this row. An argument of unknown sort fits everywhere.
     pub fn check(self, indices: &[u32], arguments: &[Option<Sort>]) -> Result<Fit, String> {
         let (row, name) = (self.info(), self.name());
-        if indices.len() != row.indices {
-            return Err(format!("`{name}` takes {} indices, not {}", row.indices, indices.len()));
+        if let Some(wanted) = row.indices_with(arguments.len()).filter(|&wanted| wanted != indices.len()) {
+            return Err(format!("`{name}` takes {wanted} indices, not {}", indices.len()));
         }
         if !row.takes(arguments.len()) {
             let least = if row.variadic { "at least " } else { "" };
@@ -97,7 +113,9 @@ impl Op {
         }
         let mut instance = Instance::default();
         for (position, sort) in arguments.iter().enumerate() {
-            if let (Some(slot), Some(sort)) = (row.slot(position), sort)
+            // It alone repeats its first argument.
+            let is_element = self == Op::SetInsert && position + 1 < arguments.len();
+            if let (Some(slot), Some(sort)) = (row.slot(if is_element { 0 } else { position }), sort)
                 && !instance.fit(slot, sort)
             {
                 let wanted = instance.describe(slot);
@@ -105,12 +123,46 @@ impl Op {
             }
         }
         let sort = match row.result {
+            Slot::Char if indices.iter().any(|&code| code > MAX_CHAR) => {
+                return Err(format!("there is no character after {MAX_CHAR}"));
+            }
+            Slot::Computed if matches!(row.theory, Theory::Tuples | Theory::Relations) => {
+                self.of_tuples(indices, arguments)?
+            }
+            Slot::Computed if row.theory.is_extension() => None,
             Slot::Computed => self.computed_sort(indices, arguments)?,
             // An argument of unknown sort may be a Real.
             Slot::Number | Slot::Any if instance.main == Some(Sort::Int) && arguments.contains(&None) => None,
             slot => instance.sort_of(slot),
         };
         Ok(Fit { sort, coerced: instance.coerced })
+    }
+
+    fn of_tuples(self, indices: &[u32], arguments: &[Option<Sort>]) -> Result<Option<Sort>, String> {
+        let known: Option<Vec<Sort>> =
+            arguments.iter().map(|sort| Some(sort.as_ref()?.as_array().into_owned())).collect();
+        let Some(sorts) = known else { return Ok(None) };
+        let field = |index: &u32| {
+            let fields = sorts.first().map_or(&[][..], Sort::arguments);
+            fields.get(*index as usize).cloned().ok_or_else(|| format!("the tuple has no field {index}"))
+        };
+        let fields: Vec<Sort> = indices.iter().map(field).collect::<Result<_, _>>()?;
+        let relation = |columns: Vec<Sort>| Builder::Set.of([Builder::Tuple.of(columns)]);
+        let columns = |position: usize| sorts.get(position).and_then(Sort::columns).unwrap_or_default();
+        let sort = match (self, columns(0), columns(1)) {
+            (Op::TupleSelect, ..) => return Ok(fields.into_iter().next()),
+            (Op::TupleUpdate, ..) if fields.first() == sorts.get(1) => return Ok(sorts.into_iter().next()),
+            (Op::TupleUpdate, ..) => return Err("the new value is not of the field's sort".into()),
+            (Op::TupleProject, ..) => Builder::Tuple.of(fields),
+            (Op::RelTranspose, own, _) => relation(own.iter().rev().cloned().collect()),
+            (Op::RelProduct, left, right) => relation([left, right].concat()),
+            (Op::RelJoin, [left @ .., last], [first, right @ ..]) if last == first && left.len() + right.len() > 0 => {
+                relation([left, right].concat())
+            }
+            (Op::RelJoin, ..) => return Err("`rel.join` needs a column in common, and one more".into()),
+            _ => Builder::Tuple.of(sorts),
+        };
+        Ok(sort.bounded())
     }
 
     fn computed_sort(self, indices: &[u32], arguments: &[Option<Sort>]) -> Result<Option<Sort>, String> {
@@ -143,9 +195,11 @@ impl Op {
             Op::FpFromBits if width(0).is_some_and(|width| width != index(0) + index(1)) => {
                 Err(format!("the argument of `to_fp` must have {} bits", index(0) + index(1)))
             }
-            Op::SeqUnit => {
-                Ok(arguments.first().cloned().flatten().and_then(|item| Sort::Seq(Arc::new(item)).bounded()))
-            }
+            Op::SeqUnit => Ok(arguments
+                .first()
+                .cloned()
+                .flatten()
+                .and_then(|item| Sort::sequence(item.as_array().into_owned()).bounded())),
             Op::ConstArray | Op::SeqEmpty => Ok(None),
             _ => float(index(0), index(1)),
         }

@@ -1,7 +1,10 @@
 //! Sorts, with aliases already expanded.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
+
+use num_bigint::BigUint;
 
 use super::node::{Node, Symbol};
 
@@ -22,13 +25,89 @@ pub enum Sort {
     /// Index and element.
     Array(Arc<[Sort; 2]>),
     Seq(Arc<Sort>),
+    /// A character of a string, as z3 has it.
+    Char,
+    /// The integers modulo a prime.
+    Field(Arc<BigUint>),
+    Built(Builder, Arc<[Sort]>),
     /// An uninterpreted sort or a datatype, with its arguments.
     Declared(Arc<(Symbol, Vec<Sort>)>),
     /// A parameter of a datatype or of a `define-sort`, by position.
     Parameter(u32),
 }
 
+/// The further ways to build a sort from others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Builder {
+    /// Finite sets.
+    Set,
+    Bag,
+    Tuple,
+    Nullable,
+    /// The arguments, then the result.
+    Function,
+}
+
+impl Builder {
+    pub fn of(self, parts: impl IntoIterator<Item = Sort>) -> Sort {
+        Sort::Built(self, parts.into_iter().collect())
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Builder::Set => "Set",
+            Builder::Bag => "Bag",
+            Builder::Tuple => "Tuple",
+            Builder::Nullable => "Nullable",
+            Builder::Function => "->",
+        }
+    }
+}
+
 impl Sort {
+    /// A function that gives a function is one of more arguments.
+    pub fn function(arguments: impl IntoIterator<Item = Sort>, result: Sort) -> Sort {
+        let rest = result.parts_as(Builder::Function).unwrap_or(std::slice::from_ref(&result));
+        Builder::Function.of(arguments.into_iter().chain(rest.iter().cloned()))
+    }
+
+    pub fn parts_as(&self, wanted: Builder) -> Option<&[Sort]> {
+        match self {
+            Sort::Built(builder, parts) if *builder == wanted => Some(parts),
+            _ => None,
+        }
+    }
+
+    /// The columns of a set of tuples.
+    pub fn columns(&self) -> Option<&[Sort]> {
+        self.parts_as(Builder::Set)?.first()?.parts_as(Builder::Tuple)
+    }
+
+    /// z3 makes no difference between an array and a function of one argument, and their values are alike.
+    pub fn as_array(&self) -> Cow<'_, Sort> {
+        match self.parts_as(Builder::Function) {
+            Some([index, element]) => Cow::Owned(Sort::array(index.clone(), element.clone())),
+            _ => Cow::Borrowed(self),
+        }
+    }
+
+    /// The same sort over other arguments; `None` if one of them is missing, or the sort grows too large.
+    pub fn map(&self, change: impl Fn(&Sort) -> Option<Sort>) -> Option<Sort> {
+        let all = || self.arguments().iter().map(&change).collect::<Option<Vec<Sort>>>();
+        match self {
+            _ if self.arguments().is_empty() => Some(self.clone()),
+            Sort::Array(parts) => Sort::array(change(&parts[0])?, change(&parts[1])?).bounded(),
+            Sort::Seq(item) => Sort::sequence(change(item)?).bounded(),
+            Sort::Built(builder, _) => builder.of(all()?).bounded(),
+            Sort::Declared(declared) => Sort::declared(declared.0.clone(), all()?).bounded(),
+            _ => None,
+        }
+    }
+
+    pub fn sequence(item: Sort) -> Sort {
+        if item == Sort::Char { Sort::String } else { Sort::Seq(Arc::new(item)) }
+    }
+
     pub fn array(index: Sort, element: Sort) -> Sort {
         Sort::Array(Arc::new([index, element]))
     }
@@ -45,6 +124,8 @@ impl Sort {
             "Real" => Sort::Real,
             "String" => Sort::String,
             "RegLan" => Sort::RegLan,
+            "Unicode" => Sort::Char,
+            "UnitTuple" => Builder::Tuple.of([]),
             "RoundingMode" => Sort::RoundingMode,
             "Float16" => Sort::Float(5, 11),
             "Float32" => Sort::Float(8, 24),
@@ -63,6 +144,7 @@ impl Sort {
         match self {
             Sort::Array(parts) => parts.as_slice(),
             Sort::Seq(item) => std::slice::from_ref(item),
+            Sort::Built(_, parts) => parts,
             Sort::Declared(declared) => &declared.1,
             _ => &[],
         }
@@ -83,15 +165,9 @@ impl Sort {
 
     /// Puts the arguments in the place of the parameters; `None` if one is missing.
     pub fn instantiated(&self, arguments: &[Option<Sort>]) -> Option<Sort> {
-        let inner = |sort: &Sort| sort.instantiated(arguments);
         match self {
             Sort::Parameter(index) => arguments.get(*index as usize)?.clone(),
-            Sort::Array(parts) => Sort::array(inner(&parts[0])?, inner(&parts[1])?).bounded(),
-            Sort::Seq(item) => Sort::Seq(Arc::new(inner(item)?)).bounded(),
-            Sort::Declared(declared) if !declared.1.is_empty() => {
-                Sort::declared(declared.0.clone(), declared.1.iter().map(inner).collect::<Option<_>>()?).bounded()
-            }
-            _ => Some(self.clone()),
+            _ => self.map(|part| part.instantiated(arguments)),
         }
     }
 
@@ -104,6 +180,7 @@ impl Sort {
                 return bound[index].get_or_insert_with(|| actual.clone()) == actual;
             }
             (Sort::Array(_), Sort::Array(_)) | (Sort::Seq(_), Sort::Seq(_)) => true,
+            (Sort::Built(a, own), Sort::Built(b, others)) => a == b && own.len() == others.len(),
             (Sort::Declared(a), Sort::Declared(b)) => a.0 == b.0 && a.1.len() == b.1.len(),
             _ => self == actual,
         };
@@ -123,6 +200,10 @@ impl Sort {
             Sort::Float(exponent, significand) => Node::indexed("FloatingPoint", &[*exponent, *significand]),
             Sort::Array(_) => Node::call("Array", arguments),
             Sort::Seq(_) => Node::call("Seq", arguments),
+            Sort::Char => Node::atom("Unicode"),
+            Sort::Field(order) => Node::call("_", [Node::atom("FiniteField"), Node::numeral(order)]),
+            Sort::Built(_, parts) if parts.is_empty() => Node::atom("UnitTuple"),
+            Sort::Built(builder, _) => Node::call(builder.name(), arguments),
             Sort::Declared(declared) if declared.1.is_empty() => declared.0.node(),
             Sort::Declared(declared) => Node::list(std::iter::once(declared.0.node()).chain(arguments)),
             Sort::Parameter(index) => Node::atom(&format!("T{index}")),

@@ -146,8 +146,10 @@ impl Solver {
         let tail = reply.tails.get(query).filter(|_| reply.answers.get(query) == Some(&Answer::Sat))?;
         // A complaint about the model, or the error of a later command, may stand beside it.
         let lines: String = tail.split_inclusive('\n').filter(|line| !line.starts_with("(error")).collect();
-        let text = first_value(&lines);
+        self.model_in(first_value(&lines))
+    }
 
+    pub fn model_in(&self, text: &str) -> Option<Model> {
         let is_readable = self.abilities.escapes_in_models || !text.contains('\\');
         let profile = &self.abilities.profile;
         // Of a solver without a profile, nothing says that it does not round.

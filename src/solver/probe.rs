@@ -182,7 +182,14 @@ impl Probe<'_> {
             self.ask(&text).map(|reply| reply.answer() == answer)
         };
         let byte_escapes = says("=", Answer::Sat)? && says("distinct", Answer::Unsat)?;
-        self.learn(|abilities| abilities.dialect = Dialect { old_names, byte_escapes });
+        let set = |sort: &str, member: &str| format!("(declare-fun s () ({sort} Int))(assert ({member} 1 s))");
+        let finite_sets =
+            self.answers_all(&set("FiniteSet", "set.in"))? && self.refuses("ALL", &set("Set", "set.member"))?;
+        let lambda = "(assert (@ (lambda ((p Bool)) p) true))";
+        let higher_order_logic = self.refuses("ALL", lambda)? && !self.refuses("HO_ALL", lambda)?;
+        self.learn(|abilities| {
+            abilities.dialect = Dialect { old_names, byte_escapes, finite_sets, higher_order_logic }
+        });
         Ok(())
     }
 

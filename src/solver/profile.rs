@@ -38,6 +38,12 @@ pub struct Profile {
     pub experimental_tactics: Vec<String>,
     pub final_tactics: Vec<String>,
     pub simplifiers: Vec<String>,
+    /// The commands beyond `check-sat` and `get-model` whose responses are to be checked.
+    pub questions: Vec<String>,
+    /// Tactics whose goals mean what their input does, and are not just satisfiable together with it.
+    pub equivalent_tactics: Vec<String>,
+    /// Each turns on one of its checks of its own work: the names of some options, which `set-option` sets to true.
+    pub own_checks: Vec<String>,
 }
 
 /// How much a maintainer cares for a configuration; most first.
@@ -86,6 +92,13 @@ impl Profile {
         let is_in = |list: &[String]| list.iter().any(|listed| listed == word);
         if is_in(&self.several_queries) {
             Rank::Default
+        } else if self
+            .own_checks
+            .iter()
+            .flat_map(|names| names.split(' '))
+            .any(|name| word.strip_suffix("=true") == Some(name))
+        {
+            Rank::Documented
         } else if [&self.options, &self.tactics, &self.final_tactics, &self.simplifiers].iter().any(|list| is_in(list))
         {
             Rank::Documented

@@ -138,6 +138,7 @@ fn suits_session(command: &Node) -> bool {
     match name {
         "set-option" => !command.items().get(1).is_some_and(|option| option.is(":print-success")),
         "assert" | "push" | "pop" | "set-logic" | "set-info" | "set-simplifier" => true,
+        "simplify" | "apply" | "maximize" | "minimize" => true,
         _ => outline::is_declaration(command) || outline::is_query(command) || name.starts_with("get-"),
     }
 }

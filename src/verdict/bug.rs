@@ -18,6 +18,11 @@ pub enum Kind {
     WrongUnsat,
     WrongSat,
     InvalidModel,
+    WrongRewrite,
+    WrongCore,
+    WrongOptimum,
+    WrongValue,
+    WrongImplication,
     Crash,
 }
 
@@ -41,6 +46,8 @@ pub enum Basis {
     FalseModel,
     /// The evaluator finds that what the solver calls sat is false under any model.
     AlwaysFalse,
+    /// The evaluator finds values that contradict the response to a command other than a query.
+    Refuted,
     OtherSolver,
     /// The same solver gives the opposite answer when it is asked in another way.
     OtherPose,
@@ -85,6 +92,8 @@ pub struct Proof {
     pub model: Option<Model>,
     /// The assertion that the solver's model falsifies.
     pub broken: Option<Node>,
+    /// For a claim: a query that would be unsat if the claim were right, and that the model satisfies.
+    pub counter: Option<Script>,
     /// What the output shows, even if it does not repeat.
     pub crash: Option<Crash>,
     /// The top of the stack: from the output, or from a debugger if the message does not tell where the crash is.
@@ -111,6 +120,8 @@ pub enum Contradiction {
     /// With the values of the witness, or of the solver's own model.
     Pinned,
     OtherSolver,
+    /// It says sat to what its claim rules out.
+    Counter,
 }
 
 /// In how many fresh processes a script has shown its bug.
@@ -145,8 +156,18 @@ impl Kind {
         match self {
             Kind::WrongUnsat => Answer::Unsat,
             Kind::WrongSat | Kind::InvalidModel => Answer::Sat,
-            Kind::Crash => Answer::Unknown,
+            _ => Answer::Unknown,
         }
+    }
+
+    /// Whether it is about the response to a command that follows the last query.
+    pub fn is_claim(self) -> bool {
+        self != Kind::Crash && self.answer() == Answer::Unknown
+    }
+
+    /// A wrong sat and an invalid model are one symptom, more or less plain to see.
+    pub fn symptom(self) -> Kind {
+        if self == Kind::InvalidModel { Kind::WrongSat } else { self }
     }
 }
 
@@ -157,7 +178,9 @@ impl Basis {
 
     pub fn evidence(&self) -> Evidence {
         match self {
-            Basis::Crash(_) | Basis::Witness | Basis::FalseModel | Basis::AlwaysFalse => Evidence::Proved,
+            Basis::Crash(_) | Basis::Witness | Basis::FalseModel | Basis::AlwaysFalse | Basis::Refuted => {
+                Evidence::Proved
+            }
             Basis::OtherSolver | Basis::OtherPose | Basis::SatWhenPinned | Basis::UnsatWhenPinned => {
                 Evidence::Confirmed
             }
@@ -193,6 +216,11 @@ impl fmt::Display for Kind {
             Kind::WrongUnsat => "wrong-unsat",
             Kind::WrongSat => "wrong-sat",
             Kind::InvalidModel => "invalid-model",
+            Kind::WrongRewrite => "wrong-rewrite",
+            Kind::WrongCore => "wrong-core",
+            Kind::WrongOptimum => "wrong-optimum",
+            Kind::WrongValue => "wrong-value",
+            Kind::WrongImplication => "wrong-implication",
             Kind::Crash => "crash",
         })
     }

@@ -24,14 +24,15 @@ pub fn is_cured_by(bug: &Bug, switches: &[String], caller: &mut Caller) -> io::R
         && match bug.kind {
             Kind::Crash => opinion.answer != Answer::Unknown,
             Kind::WrongUnsat => opinion.answer == Answer::Sat,
-            Kind::WrongSat | Kind::InvalidModel => opinion.answer == Answer::Unsat || opinion.is_proved,
+            _ => opinion.answer == Answer::Unsat || opinion.is_proved,
         })
 }
 
-/// `None` where they would tell nothing: the bug comes and goes by chance, or its place is known.
+/// `None` where they would tell nothing: the bug comes and goes by chance, or its place or its command is known.
 pub fn find(bug: &Bug, caller: &mut Caller) -> io::Result<Option<BTreeSet<String>>> {
     let profile = &bug.solver.abilities.profile;
     if profile.cures.is_empty()
+        || bug.kind.is_claim()
         || Signature::of(bug).has_place()
         || bug.proof.frequency.is_some_and(Frequency::is_intermittent)
         || is_cured_by(bug, &profile.placebo, caller)?

@@ -238,11 +238,15 @@ impl<'a> Examiner<'a> {
             for (oracle, count) in ORACLES.into_iter().zip(&mut counts) {
                 if *count < MAX_SUSPECTS && oracle.suspects(&mut hearing)? {
                     *count += 1;
-                    let is_crash = oracle.kinds() == [Kind::Crash];
+                    let script = match oracle.kinds() {
+                        [Kind::Crash] => testimony.script.clone(),
+                        [kind] if kind.is_claim() => outline::through_query(&testimony.script, query),
+                        _ => hearing.subject().script.clone(),
+                    };
                     let suspect = Suspect {
                         seat: testimony.seat,
                         opinion: opinion.clone(),
-                        script: if is_crash { testimony.script.clone() } else { hearing.subject().script.clone() },
+                        script,
                         query,
                         features: mutant.body.features,
                         expected: hearing.expected(),

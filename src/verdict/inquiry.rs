@@ -20,7 +20,7 @@ pub struct Suspect {
     /// The solver's place in the panel.
     pub seat: usize,
     pub opinion: Opinion,
-    /// Ends with the query in question, unless the solver crashed.
+    /// Ends with the query in question, unless the solver crashed or a later command is in question.
     pub script: Script,
     pub query: usize,
     pub features: Features,

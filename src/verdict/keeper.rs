@@ -126,7 +126,8 @@ impl Keeper {
     ) -> io::Result<(Option<Proof>, bool)> {
         // The evidence against an answer is about the last query, so the reducer follows it as the others go.
         let last = candidate.script.commands().iter().rfind(|command| command.head() != Some("get-model"));
-        let is_query_intact = last.is_some_and(outline::is_query) && candidate.formulas.faults().len() <= self.faults;
+        let is_query_intact = (self.bug.kind.is_claim() || last.is_some_and(outline::is_query))
+            && candidate.formulas.faults().len() <= self.faults;
         if self.bug.kind != Kind::Crash && !is_query_intact {
             return Ok((None, false));
         }

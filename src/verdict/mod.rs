@@ -30,7 +30,7 @@ pub use examiner::{Examination, Examiner, Manner};
 pub use keeper::Keeper;
 pub use kinship::{Kinship, kinship};
 pub use opinion::Opinion;
-pub use oracles::grounds;
+pub use oracles::{grounds, is_refuted};
 pub use panel::Panel;
 pub use rephrasing::Rephrasing;
 pub use replay::quoted_script;

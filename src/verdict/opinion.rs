@@ -11,6 +11,8 @@ pub struct Opinion {
     /// Unknown too if the query does not mean to the solver what the standard says.
     pub answer: Answer,
     pub output: String,
+    /// All that was printed between this answer and the next.
+    pub tail: String,
     /// The process crashed at this query, or after it if this is the last.
     pub crash: Option<Crash>,
     /// The solver itself calls its model invalid.
@@ -67,6 +69,7 @@ impl Opinion {
             solver: solver.clone(),
             answer,
             output: reply.output.clone(),
+            tail: reply.tails.get(index).cloned().unwrap_or_default(),
             crash: if let Outcome::Crashed(crash) = &reply.outcome { Some(crash.clone()) } else { None },
             complains: reply.complaint == Some(index),
             is_rejected: matches!(reply.outcome, Outcome::Rejected(_)),

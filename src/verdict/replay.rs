@@ -35,10 +35,31 @@ pub fn with_exhibits(mut bug: Bug, caller: &mut Caller) -> io::Result<Bug> {
             bug.proof.output = printed.chain([model.trim()]).collect::<Vec<_>>().join("\n");
         }
     }
-    if bug.kind != Kind::Crash {
+    if bug.kind.is_claim() {
+        bug.proof.contrast = counter_run(&bug, caller)?;
+    } else if bug.kind != Kind::Crash {
         bug.proof.contrast = contrast(&bug, caller)?;
     }
     Ok(bug)
+}
+
+fn counter_run(bug: &Bug, caller: &mut Caller) -> io::Result<Option<Contrast>> {
+    let (Some(counter), Some(model)) = (&bug.proof.counter, &bug.proof.model) else { return Ok(None) };
+    let (subject, solver) = (Subject::new(counter), bug.solver.with_command(bug.solver.command.bare()));
+    let mut hasty = Caller::fresh(caller.limits.at_most(PINNING_TIME), caller.cancel);
+    let pinned = pinning::with_definitions(&subject, model).unwrap_or_else(|| counter.clone());
+    for solver in [solver, bug.solver.clone()] {
+        let opinion = hasty.opinion_on(&solver, &pinned, &subject, false)?;
+        if let (Answer::Sat, Some(script)) = (opinion.answer, solver.abilities.dialect.spell(&pinned)) {
+            return Ok(Some(Contrast {
+                command: solver.command,
+                script,
+                output: opinion.output,
+                how: Contradiction::Counter,
+            }));
+        }
+    }
+    Ok(None)
 }
 
 /// The solver's own word against itself goes before another's.

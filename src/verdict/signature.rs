@@ -55,10 +55,9 @@ impl Signature {
         }
     }
 
-    /// A wrong sat and an invalid model are one symptom, more or less plain to see.
     pub(super) fn has_same_symptom(&self, other: &Signature) -> bool {
         let symptom = |signature: &Signature| {
-            (signature.kind.answer(), signature.is_confirmed, signature.signal.clone(), signature.message.clone())
+            (signature.kind.symptom(), signature.is_confirmed, signature.signal.clone(), signature.message.clone())
         };
         self.solver == other.solver && symptom(self) == symptom(other)
     }

@@ -8,7 +8,7 @@ use crate::smtlib::logic::{self, Features};
 use crate::smtlib::{Analysis, AtomKind, Id, Node, Op, Query, Script, Theory, outline};
 use crate::solver::Profile;
 
-const SEVERAL_QUERIES: &str = "several queries";
+pub(super) const SEVERAL_QUERIES: &str = "several queries";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Traits {
@@ -58,6 +58,10 @@ impl Traits {
         self.options.is_subset(&other.options) && self.steps.is_subset(&other.steps)
     }
 
+    pub fn is_default(&self) -> bool {
+        self.configuration().next().is_none()
+    }
+
     pub fn has_same_needs(&self, other: &Traits) -> bool {
         self.configuration().eq(other.configuration())
     }
@@ -70,8 +74,8 @@ impl Traits {
 
 fn steps(command: &Node) -> Vec<String> {
     let mut steps = outline::settings(command);
-    steps.retain(|setting| !setting.starts_with("produce-models="));
-    if matches!(command.head(), Some("check-sat-using" | "set-simplifier")) {
+    steps.retain(|setting| !setting.starts_with("produce-"));
+    if matches!(command.head(), Some("check-sat-using" | "set-simplifier" | "apply")) {
         let names = command.walk().skip(2).filter(|node| node.kind() == Some(AtomKind::Symbol)).filter_map(Node::name);
         let is_glue = |name: &&str| matches!(*name, "then" | "and-then" | "using-params" | "!" | "true" | "false");
         steps.extend(names.filter(|name| !is_glue(name)).map(str::to_owned));

@@ -4,6 +4,7 @@ mod aftercare;
 mod browser;
 mod bugs;
 mod causes;
+mod claims;
 mod command_line;
 mod corpus;
 mod durability;

@@ -102,7 +102,8 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = up_to(1000), hide_short_help = true)]
     modulo: usize,
 
-    /// Ways to ask each formula: all, none, or some of plain, logic, push, stages, assumptions, tactics, simplifiers
+    /// Ways to ask each formula: all, none, or some of plain, logic, push, stages, assumptions, tactics, simplifiers,
+    /// cores, values, optima, rewrites, implications, checks
     /// [default: all, but none for a named strategy on seeds]
     #[arg(long, value_name = "LIST", value_parser = poses, hide_short_help = true)]
     pose: Option<PoseList>,

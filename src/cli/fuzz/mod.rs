@@ -80,7 +80,7 @@ fn introduction(solver: &Solver) -> String {
     let notes = [
         abilities.version.clone(),
         Some(if abilities.session_options.is_some() { "kept warm" } else { "one process a script" }.into()),
-        (abilities.dialect != Default::default()).then(|| "older string syntax".into()),
+        abilities.dialect.has_old_strings().then(|| "older string syntax".into()),
         (!abilities.models).then(|| "gives no models".into()),
         solver.config().meaning_option(solver.command.options()).map(|option| {
             format!("`{option}` changes what formulas mean, so where it bears on them only crashes count")

@@ -6,7 +6,7 @@ use crate::eval::domains::construct;
 use crate::eval::program::Term;
 use crate::eval::theories::Application;
 use crate::eval::values::{Base, Function, Outcome, Value};
-use crate::smtlib::{Analysis, Binding, BindingId, BindingKind, Op, Sort, literal};
+use crate::smtlib::{Analysis, Binding, BindingId, BindingKind, Node, Op, Sort, Theory, literal};
 
 /// A function's body, and its arguments as far as they are known.
 pub type Call = (Term, Vec<Option<Value>>);
@@ -37,6 +37,7 @@ impl Machine<'_, '_> {
                 }
                 self.after(body, Task::Fill(slot))
             }
+            _ if binding.arguments.len() == 1 => self.function_as_array(slot),
             _ => {
                 self.state.tasks.push(Task::Fill(slot));
                 self.function(slot, Vec::new(), binding.sort.as_ref())
@@ -55,6 +56,9 @@ impl Machine<'_, '_> {
             }
             (Some(op), _) => {
                 let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
+                if op.info().theory == Theory::HigherOrder {
+                    return self.start_iteration(term, op, &arguments);
+                }
                 self.operator(term, op, &arguments)
             }
             (None, binding) => {
@@ -66,10 +70,14 @@ impl Machine<'_, '_> {
     }
 
     /// `sort` is that of the result, with a datatype's parameters filled in.
-    fn function(&mut self, slot: Slot, arguments: Vec<Outcome>, sort: Option<&Sort>) -> Step {
+    pub(super) fn function(&mut self, slot: Slot, arguments: Vec<Outcome>, sort: Option<&Sort>) -> Step {
         let analysis = self.program.analysis(slot.in_model);
         let binding = analysis.binding(slot.binding);
-        if binding.arguments.len() != arguments.len() {
+        if binding.arguments.is_empty() && !arguments.is_empty() {
+            let indices: Vec<Value> = arguments.into_iter().collect::<Result<_, _>>()?;
+            self.state.tasks.extend(indices.into_iter().rev().map(Task::Select));
+            return self.variable(slot);
+        } else if binding.arguments.len() != arguments.len() {
             return Err(Unknown::Unsupported(binding.name.node()));
         }
         let owner = || binding.owner.ok_or(Unknown::IllSorted);
@@ -137,9 +145,9 @@ impl Machine<'_, '_> {
         let analysis = self.analysis(term);
         let sort = analysis.sort(term.id);
         let indices = match op {
-            Op::Char => {
-                let code = analysis.node(term.id).items().last().and_then(literal::bit_vector);
-                code.and_then(|(code, _)| u32::try_from(code).ok()).into_iter().collect()
+            Op::Char | Op::CharOfCode => {
+                let code = |index: &Node| index.as_u32().or_else(|| literal::bit_vector(index)?.0.try_into().ok());
+                analysis.node(term.id).items().last().and_then(code).into_iter().collect()
             }
             _ if op.info().indices > 0 => analysis.indices(term.id),
             _ => Vec::new(),

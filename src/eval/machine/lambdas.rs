@@ -3,7 +3,7 @@
 //! The function is first applied to a probe, which equals nothing and notes what it is compared with.
 //! If that gives a value, the function has it everywhere but at the noted indices.
 
-use super::{Machine, Step, Task};
+use super::{Machine, Slot, Step, Task};
 use crate::eval::Unknown;
 use crate::eval::domains::Count;
 use crate::eval::program::Term;
@@ -42,6 +42,21 @@ impl Machine<'_, '_> {
             }
             _ => Err(Unknown::Unsupported(Node::atom("as-array"))),
         }
+    }
+
+    /// A function of one argument, named in the place of a value.
+    pub(super) fn function_as_array(&mut self, slot: Slot) -> Step {
+        let named = self.program.analysis(slot.in_model).binding(slot.binding);
+        let (in_model, definition) = match named.kind {
+            BindingKind::Declared => (true, self.program.interpretation(named)?),
+            _ => (slot.in_model, slot.binding),
+        };
+        let body = self.program.body(in_model, definition)?.id;
+        let [parameter] = self.program.analysis(in_model).binding(definition).members[..] else {
+            return Err(Unknown::IllSorted);
+        };
+        self.state.tasks.extend(named.sort_after(0).map(Task::CheckSort));
+        self.start_tabulation(Function { in_model, parameter, body }, true)
     }
 
     fn start_tabulation(&mut self, function: Function, is_closed: bool) -> Step {

@@ -1,6 +1,7 @@
 //! Walks terms with explicit stacks, in three-valued logic, evaluating what is shared once.
 
 mod calls;
+mod higher_order;
 mod lambdas;
 mod quantifiers;
 
@@ -11,9 +12,10 @@ use rustc_hash::FxHashMap;
 use super::domains::{Domains, Universes};
 use super::limits::{Work, check_bits};
 use super::program::{Program, Term};
+use super::theories::fields;
 use super::values::{Outcome, Regexes, Value, literal};
-use super::{Model, Unknown};
-use crate::smtlib::literal::MAX_DIGITS;
+use super::{Model, Unknown, roots};
+use crate::smtlib::literal::{MAX_DIGITS, field_element, is_algebraic};
 use crate::smtlib::text::excerpt;
 use crate::smtlib::{Analysis, BindingId, BindingKind, Id, Node, Op, Role, Sort};
 
@@ -85,6 +87,11 @@ enum Task {
     CheckSort(Sort),
     Quantify(Box<quantifiers::Search>),
     Tabulate(Box<lambdas::Tabulation>),
+    /// A function that is a term, after so many arguments.
+    Call(Term, usize),
+    /// An array or function, at this index.
+    Select(Value),
+    Iterate(Box<higher_order::Iteration>),
 }
 
 /// One evaluation in progress.
@@ -206,6 +213,12 @@ impl<'m> Machine<'m, '_> {
             Task::Match(term) => return self.enter_case(term),
             Task::Quantify(search) => return self.continue_search(search),
             Task::Tabulate(tabulation) => return self.continue_tabulation(tabulation),
+            Task::Call(function, count) => {
+                let arguments = self.state.results.split_off(self.state.results.len().saturating_sub(count));
+                return self.call_term(function, arguments.into_iter().collect::<Result<_, _>>()?);
+            }
+            Task::Select(index) => return self.pop().and_then(|array| self.select(&array, index)),
+            Task::Iterate(iteration) => return self.continue_iteration(iteration),
             Task::CheckSort(sort) => {
                 let value = self.pop()?;
                 return self.domains.check(&value, &sort, self.work).map(|()| Some(value));
@@ -287,18 +300,31 @@ impl<'m> Machine<'m, '_> {
                 self.after(first, Task::Connect { term, last: first.id, doubt: None })
             }
             (Some(Op::Ite), _) => self.after(self.child(term, 1)?, Task::Branch(term)),
+            (Some(Op::Apply), _) => self.after_arguments(term, 1, |count| Task::Call(term.at(term.id + 2), count)),
+            (Some(op), _) if op.info().takes_function() => {
+                self.after_arguments(term, 1, |count| Task::Apply(term, count))
+            }
+            (None, None)
+                if node.is_list()
+                    && analysis.child(term.id, 0).is_some_and(|head| analysis.role(head) == Role::Term) =>
+            {
+                self.after_arguments(term, 1, |count| Task::Call(term.at(term.id + 1), count))
+            }
             (None, None) => self.special_form(term, node),
             (None, Some(binding)) if analysis.arguments(term.id).next().is_none() => {
                 self.variable(Slot { in_model: term.in_model, binding })
             }
-            _ => {
-                let position = self.state.tasks.len();
-                self.state.tasks.extend(analysis.arguments(term.id).map(|id| Task::Evaluate(term.at(id))));
-                self.state.tasks.push(Task::Apply(term, self.state.tasks.len() - position));
-                self.state.tasks[position..].reverse();
-                Ok(None)
-            }
+            _ => self.after_arguments(term, 0, |count| Task::Apply(term, count)),
         }
+    }
+
+    /// Evaluates all arguments but so many first ones, then performs the task, which is given their number.
+    fn after_arguments(&mut self, term: Term, skipped: usize, task: impl FnOnce(usize) -> Task) -> Step {
+        let (position, arguments) = (self.state.tasks.len(), self.analysis(term).arguments(term.id).skip(skipped));
+        self.state.tasks.extend(arguments.map(|id| Task::Evaluate(term.at(id))));
+        self.state.tasks.push(task(self.state.tasks.len() - position));
+        self.state.tasks[position..].reverse();
+        Ok(None)
     }
 
     /// Pays for a copy of a known outcome. Only numbers are copied; the rest is shared.
@@ -315,6 +341,12 @@ impl<'m> Machine<'m, '_> {
         let abstract_value = |name: &Node| Ok(name.name().map(|name| Value::Abstract(name.into())));
         let sort = self.analysis(term).sort(term.id);
         match (node.head(), node.items()) {
+            _ if is_algebraic(node) => Ok(Some(Value::Algebraic(roots::value(node, self.work)?.into()))),
+            (None, []) | (Some("as"), _) if matches!(sort, Some(Sort::Field(_))) => {
+                self.work.charge_product(node.bytes() as u64 * 4, node.bytes() as u64 * 4)?;
+                let (number, _) = field_element(node.items().get(1).unwrap_or(node)).ok_or(Unknown::IllSorted)?;
+                fields::element(&number, sort).map(Some)
+            }
             (Some("let"), _) => self.enter_let(term),
             (Some("!"), _) => self.evaluate(self.child(term, 1)?),
             (Some("match"), _) => self.after(self.child(term, 1)?, Task::Match(term)),
@@ -341,7 +373,7 @@ impl<'m> Machine<'m, '_> {
         if decimal > MAX_DIGITS {
             return Err(Unknown::Limit("the digits of a numeral"));
         }
-        let (bits, has_point) = (decimal as u64 * 4, node.text().is_some_and(|text| text.contains('.')));
+        let (bits, has_point) = (decimal as u64 * 4, node.text().is_some_and(|text| text.contains(['.', '/'])));
         if has_point { self.work.charge_reduction(bits) } else { self.work.charge_product(bits, bits) }?;
         self.work.charge(node.text().map_or(0, str::len) as u64 / 2)?;
         literal::token(node).ok_or_else(|| Unknown::Unsupported(short_name(node)))

@@ -1,6 +1,7 @@
 //! A model: definitions by name, independent of any script, and the ways to combine models.
 
 mod read;
+mod tables;
 
 use std::fmt;
 use std::sync::Arc;

@@ -1,7 +1,12 @@
 //! Reads models as z3, cvc4, cvc5 and Yices print them, and gives abstract values one spelling.
 
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use regex::{Captures, Regex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::tables;
 use super::{Element, Model, element_in};
 use crate::eval::values::literal;
 use crate::smtlib::reader::{self, TextError};
@@ -28,6 +33,7 @@ impl Model {
     /// From a solver's output in the standard's spelling. A leading `sat` is skipped.
     pub fn read(output: &Script) -> Result<Model, ModelError> {
         let (mut definitions, mut elements) = (Vec::new(), Vec::new());
+        definitions.extend(tables::definitions(items(output)?));
         for item in items(output)? {
             match (item.head(), item.items()) {
                 (Some("define-fun" | "define-fun-rec"), [_, name, parameters, _, _])
@@ -59,7 +65,7 @@ impl Model {
 
     /// Like [`Model::read`], with the elements of uninterpreted sorts that cvc4 and cvc5 list in comments.
     pub fn parse_in(text: &str, dialect: Dialect) -> Result<Model, ModelError> {
-        let model = Model::read(&dialect.standardize(&reader::parse(text)?))?;
+        let model = Model::read(&dialect.standardize(&reader::parse(&with_commas_apart(text))?))?;
         let listed = elements_in_comments(text);
         if listed.is_empty() {
             return Ok(model);
@@ -71,6 +77,15 @@ impl Model {
     pub fn may_be_rounded(&self) -> bool {
         self.0.entries.iter().any(|entry| entry.body.walk().any(is_rounded))
     }
+}
+
+/// In cvc5's `(_ real_algebraic_number <1*x^2 + (-2), (5/4, 3/2)>)`, a number with its comma is no token.
+fn with_commas_apart(text: &str) -> Cow<'_, str> {
+    static NUMBER: LazyLock<Option<Regex>> =
+        LazyLock::new(|| Regex::new(r"\(_ real_algebraic_number <[-+*^/(),x\d ]*>").ok());
+    NUMBER
+        .as_ref()
+        .map_or(text.into(), |number| number.replace_all(text, |found: &Captures| found[0].replace(',', " ,")))
 }
 
 /// Yices prints an irrational number as C's `%f` does, with six places, and an exact one as a fraction.

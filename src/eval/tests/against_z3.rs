@@ -27,7 +27,8 @@ fn claims(seed: u64, count: usize) -> Vec<Node> {
             }
             Err(Unknown::Open(_)) => {}
             // Where only z3 gives these a meaning, or nobody does.
-            Err(Unknown::Unsupported(name)) if ["rem", "^", "divisible", "re.loop"].iter().any(|it| name.is(it)) => {}
+            Err(Unknown::Unsupported(name))
+                if ["rem", "^", "**", "divisible", "re.loop"].iter().any(|it| name.is(it)) => {}
             Err(unknown) => panic!("{term}: {unknown}"),
         }
     }

@@ -4,6 +4,7 @@ mod against_apfloat;
 mod against_z3;
 mod binders;
 mod enumeration;
+mod extensions;
 mod judgements;
 mod limits;
 mod models;

@@ -52,17 +52,8 @@ fn elements_listed_in_comments_or_named_without_quotes_are_read() {
 fn old_z3_strings_are_read_in_their_dialect() {
     let script = analysed(r#"(declare-const s String) (assert (= s "\u{0}\u{a}"))"#);
     let text = r#"(model (define-fun s () String "\x00\n"))"#;
-    let old = Model::parse_in(text, Dialect { old_names: true, byte_escapes: true }).unwrap();
+    let old = Model::parse_in(text, Dialect { old_names: true, byte_escapes: true, ..Dialect::STANDARD }).unwrap();
     assert_eq!((verdict_of(&script, &old), verdict_of(&script, &model(text))), ("valid".into(), "invalid".into()));
-}
-
-#[test]
-fn an_algebraic_number_is_unknown() {
-    let verdict = verdict(
-        "(declare-const x Real) (assert (= (* x x) 2.0))",
-        "((define-fun x () Real (root-obj (+ (^ x 2) (- 2)) 1)))",
-    );
-    assert_eq!(verdict, "unknown: the model holds an algebraic number");
 }
 
 #[test]

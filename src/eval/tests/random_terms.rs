@@ -36,7 +36,7 @@ impl Terms {
 
     /// A term that has not been given before, and its sort.
     pub fn fresh(&mut self) -> (Node, Sort) {
-        let operators: Vec<Op> = Op::all().collect();
+        let operators: Vec<Op> = Op::all().filter(|op| !op.info().theory.is_extension()).collect();
         loop {
             let op = self.pick(&operators);
             let made = if self.rng.random_ratio(1, 25) { Some(self.special_form()) } else { self.application(op) };

@@ -22,7 +22,8 @@ pub fn apply(call: &Application) -> Outcome {
         Op::Add | Op::Sub | Op::Mul | Op::RealDiv | Op::IntDiv | Op::Mod | Op::Rem => {
             call.fold(|a, b| binary(call.op, a, b, work))
         }
-        Op::Power => power(call),
+        Op::IntPower if call.argument(1)?.whole()?.is_zero() => Ok(Value::integer(1)),
+        Op::Power | Op::IntPower => power(call),
         Op::Le => call.chain(Ordering::is_le, order),
         Op::Lt => call.chain(Ordering::is_lt, order),
         Op::Ge => call.chain(Ordering::is_ge, order),

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::irrationals::number;
 use crate::eval::Unknown;
 use crate::eval::limits::Work;
 use crate::eval::values::{Array, Regexes, Value};
@@ -41,6 +42,11 @@ fn equal(a: &Value, b: &Value, regexes: &mut Regexes, work: &Work) -> Answer {
     match (a, b) {
         _ if a == b => Ok(true),
         _ if of_a.canonical && of_b.canonical => Ok(false),
+        (Value::Algebraic(_), _) | (_, Value::Algebraic(_)) => Ok(number(a)?.compare(&number(b)?)?.is_eq()),
+        (Value::Sequence(a), Value::Sequence(b)) if a.values.len() != b.values.len() => Ok(false),
+        (Value::Sequence(a), Value::Sequence(b)) => {
+            all(a.values.iter().zip(&b.values).map(|(a, b)| equal(a, b, regexes, work)))
+        }
         (Value::Regex(a), Value::Regex(b)) => regexes.are_equivalent(*a, *b, work),
         (Value::Array(a), Value::Array(b)) => equal_arrays(a, b, regexes, work),
         (Value::Data(a), Value::Data(b)) if a.position != b.position => Ok(false),

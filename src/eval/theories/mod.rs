@@ -3,13 +3,21 @@
 mod application;
 mod arithmetic;
 pub mod arrays;
+mod bags;
 mod bit_vectors;
+mod characters;
 mod equality;
+pub mod fields;
 mod floats;
+mod irrationals;
+mod pseudo_booleans;
 mod regexes;
 mod sequences;
+mod sets;
 mod softfloat;
 mod strings;
+pub mod subsets;
+mod tuples;
 
 pub use application::Application;
 
@@ -27,6 +35,9 @@ impl Application<'_> {
         }
         match theory {
             Theory::Core => self.core(regexes),
+            Theory::Arithmetic if self.arguments.iter().any(|it| matches!(it, Value::Algebraic(_))) => {
+                irrationals::apply(self)
+            }
             Theory::Arithmetic => arithmetic::apply(self),
             Theory::BitVectors => bit_vectors::apply(self),
             Theory::Arrays => arrays::apply(self, domains),
@@ -34,7 +45,15 @@ impl Application<'_> {
             Theory::Strings if self.sort == Some(&Sort::RegLan) => regexes::apply(self, regexes).map(Value::Regex),
             Theory::Strings => strings::apply(self, regexes),
             Theory::Sequences => sequences::apply(self),
-            Theory::Datatypes => Err(self.unsupported()),
+            Theory::Sets | Theory::Relations => sets::apply(self),
+            Theory::Bags => bags::apply(self),
+            Theory::Tuples | Theory::Nullables => tuples::apply(self),
+            Theory::Fields => fields::apply(self),
+            Theory::Characters => characters::apply(self),
+            Theory::Subsets => subsets::apply(self, domains),
+            Theory::PseudoBooleans => pseudo_booleans::apply(self),
+            // The evaluator has the first two, and no model states the relations of the last in a common form.
+            Theory::Datatypes | Theory::HigherOrder | Theory::Orders => Err(self.unsupported()),
         }
     }
 
@@ -43,6 +62,13 @@ impl Application<'_> {
         Ok(Value::Bool(match self.op {
             Op::True => true,
             Op::False => false,
+            // These get here only through `map`.
+            Op::And | Op::Or => {
+                let truths: Vec<bool> = self.arguments.iter().map(Value::truth).collect::<Result<_, _>>()?;
+                if self.op == Op::Or { truths.contains(&true) } else { !truths.contains(&false) }
+            }
+            Op::Implies if self.arguments.len() == 2 => !self.argument(0)?.truth()? || self.argument(1)?.truth()?,
+            Op::Ite => return self.argument(if self.argument(0)?.truth()? { 1 } else { 2 }).cloned(),
             Op::Not => !self.argument(0)?.truth()?,
             Op::Xor => self.arguments.iter().try_fold(false, |odd, argument| Ok(odd ^ argument.truth()?))?,
             Op::Eq => equality::all_equal(self.arguments, regexes, self.work)?,

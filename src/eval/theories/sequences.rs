@@ -27,10 +27,7 @@ impl Item for u32 {
 
 impl Item for Value {
     fn all_of(value: &Value) -> Result<&[Value], Unknown> {
-        match value {
-            Value::Sequence(items) => Ok(&items.values),
-            _ => Err(Unknown::IllSorted),
-        }
+        value.items()
     }
 
     fn gather(values: Vec<Value>) -> Outcome {
@@ -45,6 +42,9 @@ pub fn apply(call: &Application) -> Outcome {
             Some(Sort::Seq(_)) => Value::sequence(Vec::new()),
             _ => Err(call.unsupported()),
         },
+        (Op::SeqUnit, [code]) if call.sort == Some(&Sort::String) => {
+            u32::gather(vec![code.whole()?.to_u32().ok_or(Unknown::IllSorted)?])
+        }
         // Searching compares items as data.
         (Op::SeqUnit, [item]) if item.measure().canonical => Value::sequence(vec![item.clone()]),
         (Op::SeqUnit, _) => Err(Unknown::Equality),

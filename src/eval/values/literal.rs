@@ -5,7 +5,7 @@ use num_traits::Zero;
 
 use super::{Array, Data, Float, Format, Outcome, Rounding, Value};
 use crate::eval::Unknown;
-use crate::smtlib::{AtomKind, Node, Op, Sort, literal};
+use crate::smtlib::{AtomKind, Builder, Node, Op, Sort, literal};
 
 /// The value of a number, a string, or a bit-vector in any of its three forms.
 pub fn token(node: &Node) -> Option<Value> {
@@ -85,7 +85,7 @@ impl Value {
         Some(match self {
             Value::Bool(_) => Sort::Bool,
             Value::Integer(_) => Sort::Int,
-            Value::Fraction(_) => Sort::Real,
+            Value::Fraction(_) | Value::Algebraic(_) => Sort::Real,
             Value::Bits(_, width) => Sort::BitVec(*width),
             Value::Float(float) => Sort::Float(float.format.exponent_bits, float.format.precision),
             Value::Rounding(_) => Sort::RoundingMode,
@@ -106,6 +106,9 @@ impl Value {
                 let units: Vec<Node> = items.values.iter().map(unit).collect::<Option<_>>()?;
                 Some(Op::SeqConcat.join(units).unwrap_or_else(|| ascribed(Op::SeqEmpty.atom(), sort)))
             }
+            (Value::Sequence(_), Sort::Built(builder, parts)) => built_term(self, *builder, parts, sort, in_model),
+            (Value::Integer(code), Sort::Char) => Some(Op::CharOfCode.indexed_of(&[code.try_into().ok()?], [])),
+            (Value::Integer(number), Sort::Field(order)) => Some(Node::atom(&format!("#f{number}m{order}"))),
             (Value::Array(array), Sort::Array(_)) => array_term(array, sort, in_model),
             (Value::Data(data), Sort::Declared(_)) => data_term(data, sort, in_model),
             (Value::Abstract(name), Sort::Declared(_)) if in_model => Some(ascribed(Node::symbol(name), sort)),
@@ -130,6 +133,37 @@ impl Value {
 
 fn ascribed(name: Node, sort: &Sort) -> Node {
     Node::call("as", [name, sort.to_node()])
+}
+
+fn built_term(value: &Value, builder: Builder, parts: &[Sort], sort: &Sort, in_model: bool) -> Option<Node> {
+    let fields =
+        || value.items().ok()?.iter().zip(parts).map(|(it, sort)| it.term(sort, in_model)).collect::<Option<Vec<_>>>();
+    let joined = |empty: Op, union: Op| {
+        let one = |(element, count): (&Value, _)| {
+            let element = element.term(parts.first()?, in_model)?;
+            Some(if builder == Builder::Set {
+                Op::SetSingleton.of([element])
+            } else {
+                Op::Bag.of([element, literal::int_term(count)])
+            })
+        };
+        let ones: Vec<Node> = value.counts().ok()?.iter().map(one).collect::<Option<_>>()?;
+        Some(
+            ones.into_iter()
+                .rev()
+                .reduce(|rest, one| union.of([one, rest]))
+                .unwrap_or_else(|| ascribed(empty.atom(), sort)),
+        )
+    };
+    match builder {
+        Builder::Set => joined(Op::SetEmpty, Op::SetUnion),
+        Builder::Bag => joined(Op::BagEmpty, Op::BagUnionDisjoint),
+        Builder::Tuple if parts.is_empty() => Some(Op::TupleUnit.atom()),
+        Builder::Tuple => Some(Op::Tuple.of(fields()?)),
+        Builder::Nullable if fields()?.is_empty() => Some(ascribed(Op::Null.atom(), sort)),
+        Builder::Nullable => Some(Op::NullableSome.of(fields()?)),
+        Builder::Function => None,
+    }
 }
 
 fn float_term(float: &Float) -> Node {

@@ -1,6 +1,8 @@
 //! Values in canonical form, so that equal values of one sort are mostly equal as data.
 
+mod algebraic;
 mod array;
+mod collection;
 mod float;
 pub mod literal;
 mod regex;
@@ -16,7 +18,9 @@ use num_rational::BigRational;
 use super::Unknown;
 use super::limits::{check_bits, check_depth, check_size};
 use crate::smtlib::{Sort, Symbol};
+pub use algebraic::Algebraic;
 pub use array::{Array, Base, Function};
+pub use collection::Counts;
 pub use float::{Exact, Float, Format, Rounding};
 pub use regex::{Regex, Regexes};
 
@@ -25,10 +29,12 @@ pub type Outcome = Result<Value, Unknown>;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Value {
     Bool(bool),
-    /// An Int, or a Real that is whole.
+    /// An Int, a Real that is whole, the code of a character, or an element of a field from 0.
     Integer(BigInt),
     /// A Real that is not whole.
     Fraction(Arc<BigRational>),
+    /// A Real that was computed from an irrational one.
+    Algebraic(Arc<Algebraic>),
     /// The unsigned value and the width.
     Bits(BigUint, u32),
     Float(Arc<Float>),
@@ -36,6 +42,7 @@ pub enum Value {
     String(Arc<[u32]>),
     /// Has a meaning only in the evaluator that made it.
     Regex(Regex),
+    /// Also a tuple, a nullable as none or one item, and a set or bag as its elements in order, each with its count.
     Sequence(Arc<Items>),
     Array(Arc<Array>),
     Data(Arc<Data>),
@@ -165,7 +172,7 @@ impl Value {
             Value::Bits(_, width) => flat((*width).into()),
             Value::Float(value) => flat(value.format.precision.into()),
             Value::String(codes) => flat(codes.len() as u64 * 32),
-            Value::Regex(_) | Value::Probe(_) => Measure { canonical: false, ..flat(0) },
+            Value::Algebraic(_) | Value::Regex(_) | Value::Probe(_) => Measure { canonical: false, ..flat(0) },
             Value::Sequence(items) => items.measure,
             Value::Array(array) => array.measure(),
             Value::Data(data) => data.fields.measure,

@@ -1,6 +1,6 @@
 //! What operators cost a solver, so that formulas stay quick to decide.
 
-use crate::smtlib::{Op, Sort};
+use crate::smtlib::{Builder, Op, Sort};
 
 /// What one formula may spend. A unit is about a millisecond of a solver that works on bits.
 pub const BUDGET: u32 = 24;
@@ -27,7 +27,8 @@ pub fn of_application(op: Op, arguments: &[Sort], result: &Sort) -> u32 {
         Op::FpRem => width * width / 2,
         Op::StrReplaceAll | Op::SeqReplaceAll | Op::StrReplaceRe | Op::StrReplaceReAll => 12,
         Op::StrToInt | Op::StrFromInt => 13,
-        Op::StrPower | Op::SeqPower | Op::Power | Op::StrFromCode => 8,
+        Op::StrPower | Op::SeqPower | Op::Power | Op::IntPower | Op::StrFromCode => 8,
+        Op::BagCard | Op::BagMap | Op::BagFold | Op::SetFold | Op::SetRange => 9,
         Op::StrIndexOfFromStart | Op::SeqIndexOfFromStart | Op::StrIndexOf | Op::SeqIndexOf => 8,
         Op::StrAt | Op::SeqAt | Op::StrSubstr | Op::SeqExtract | Op::StrToCode | Op::StrIsDigit => 4,
         Op::StrReplace | Op::SeqReplace | Op::StrLt | Op::StrLe => 6,
@@ -44,6 +45,9 @@ pub fn enumerated_bits(sort: &Sort) -> u32 {
             Sort::Float(exponent, significand) => exponent + significand,
             Sort::Array(parts) => bits(&parts[1])? << bits(&parts[0])?,
             Sort::Declared(_) => 2,
+            Sort::Field(order) => order.bits().try_into().ok()?,
+            Sort::Built(Builder::Set, parts) => 1 << bits(parts.first()?)?,
+            Sort::Built(Builder::Tuple | Builder::Nullable, parts) => parts.iter().map(bits).sum::<Option<u32>>()?,
             _ => return None,
         };
         (count <= 16).then_some(count)
@@ -53,5 +57,8 @@ pub fn enumerated_bits(sort: &Sort) -> u32 {
 
 /// Whether solvers often give up on it, so that few palettes should have it.
 pub fn is_seldom_decided(op: Op) -> bool {
-    matches!(op, Op::StrReplaceAll | Op::SeqReplaceAll | Op::StrReplaceRe | Op::StrReplaceReAll | Op::Power)
+    matches!(
+        op,
+        Op::StrReplaceAll | Op::SeqReplaceAll | Op::StrReplaceRe | Op::StrReplaceReAll | Op::Power | Op::IntPower
+    )
 }

@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use super::terms::{Terms, number};
-use crate::smtlib::{Node, Op, Sort};
+use crate::smtlib::{Builder, Node, Op, Sort};
 
 /// Formulas that together hold exactly where the terms are equal. They may declare a Boolean, whose value is free.
 pub fn equal(terms: &mut Terms, a: &Node, b: &Node, sort: &Sort) -> Vec<Node> {
@@ -30,6 +30,9 @@ pub fn equal(terms: &mut Terms, a: &Node, b: &Node, sort: &Sort) -> Vec<Node> {
         (Sort::String, 3) => vec![Op::StrInRe.of([a.clone(), Op::StrToRe.of([b.clone()])])],
         (Sort::String, 4) if terms.palette.has_sort(&Sort::Int) => vec![flipped(Op::StrContains), alike(Op::StrLen)],
         (Sort::Seq(_), 1..=2) => vec![of(Op::SeqPrefixOf), alike(Op::SeqLen)],
+        (Sort::Built(Builder::Set, _), 1..=4) => both_ways(Op::SetSubset),
+        (Sort::Built(Builder::Bag, _), 1..=4) => both_ways(Op::BagSubbag),
+        (Sort::Char, 1..=4) => both_ways(Op::CharLe),
         (Sort::Seq(_), 3) => both_ways(Op::SeqSuffixOf),
         _ => {
             let switch = terms.signature.declare_constant(&Sort::Bool);

@@ -20,6 +20,8 @@ mod unsat;
 mod values;
 
 #[cfg(test)]
+mod ground_terms;
+#[cfg(test)]
 mod tests;
 
 pub use palette::Palette;

@@ -1,7 +1,7 @@
 //! What a few formulas have in common: theories, sorts and operators. Few of each make terms collide.
 
 use rand::Rng;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::allowance::Allowance;
 use super::scope::Scope;
@@ -24,10 +24,29 @@ pub struct Palette {
     pub(super) is_non_linear: bool,
 }
 
+/// Their sorts have parts.
+const COMPOUND_TOPICS: [Topic; 7] =
+    [Topic::Arrays, Topic::Sequences, Topic::Sets, Topic::Relations, Topic::Bags, Topic::Tuples, Topic::Nullables];
+
 const PLAIN_TOPICS: [Topic; 5] = [Topic::Integers, Topic::Reals, Topic::BitVectors, Topic::Floats, Topic::Strings];
 
 /// Without these, a theory's other operators seldom reach an atom.
-const ESSENTIAL: [Op; 7] = [Op::Eq, Op::Not, Op::Select, Op::Store, Op::StrInRe, Op::StrToRe, Op::SeqUnit];
+const ESSENTIAL: [Op; 14] = [
+    Op::Eq,
+    Op::Not,
+    Op::Select,
+    Op::Store,
+    Op::StrInRe,
+    Op::StrToRe,
+    Op::SeqUnit,
+    Op::SetSingleton,
+    Op::SetMember,
+    Op::Bag,
+    Op::BagCount,
+    Op::Tuple,
+    Op::TupleSelect,
+    Op::NullableSome,
+];
 
 impl Palette {
     /// `None` if the scope fails its check.
@@ -72,8 +91,7 @@ impl Palette {
             self.sorts.push(Sort::Bool);
         }
 
-        let compounds: Vec<Topic> =
-            self.topics.iter().copied().filter(|it| matches!(it, Topic::Arrays | Topic::Sequences)).collect();
+        let compounds: Vec<Topic> = self.topics.iter().copied().filter(|it| COMPOUND_TOPICS.contains(it)).collect();
         for topic in compounds {
             for _ in 0..if random.random_ratio(1, 3) { 2 } else { 1 } {
                 self.sorts.extend(sorts::compound(topic, &self.sorts, &self.allowance, random));
@@ -83,7 +101,11 @@ impl Palette {
 
     fn draw_helpers(&mut self, random: &mut Random) {
         let (strings, floats) = (self.is_about(Topic::Strings), self.is_about(Topic::Floats));
-        if (strings || self.is_about(Topic::Sequences)) && self.allowance.speaks(Topic::Integers) {
+        let counts = [Topic::Sequences, Topic::Sets, Topic::Relations, Topic::Bags, Topic::Characters];
+        // The elements of relations.
+        self.helpers
+            .extend(self.sorts.iter().filter(|sort| sort.columns().is_some()).flat_map(Sort::arguments).cloned());
+        if (strings || counts.iter().any(|&topic| self.is_about(topic))) && self.allowance.speaks(Topic::Integers) {
             self.helpers.push(Sort::Int);
         }
         if strings && random.random() {
@@ -117,6 +139,9 @@ impl Palette {
             let row = op.info();
             let odds = match op {
                 _ if costs::is_seldom_decided(op) => 32,
+                // These fit every palette, and would crowd out its theories.
+                _ if matches!(row.theory, Theory::PseudoBooleans | Theory::Orders) => 120,
+                _ if row.theory == Theory::HigherOrder => 4,
                 // What is not in every solver is the newest code, and the least tested.
                 _ if !row.portable => 6,
                 _ => 8,
@@ -142,6 +167,7 @@ impl Palette {
         let has_slot = |&slot: &Slot| match slot {
             Slot::Bit | Slot::AnyBv => has_family(Slot::Bv),
             Slot::Array | Slot::Index | Slot::Element | Slot::Seq | Slot::Item | Slot::Computed => true,
+            _ if slot.is_function() => true,
             // An Int would fit too, by coercion.
             Slot::Real => self.has_sort(&Sort::Real),
             _ => has_family(slot),
@@ -155,6 +181,15 @@ impl Palette {
             Theory::Sequences => self.is_about(Topic::Sequences),
             // Testers come with their datatypes.
             Theory::Datatypes => false,
+            Theory::Sets => self.is_about(Topic::Sets) || self.is_about(Topic::Relations),
+            Theory::Relations => self.is_about(Topic::Relations),
+            Theory::Bags => self.is_about(Topic::Bags),
+            Theory::Tuples => has_family(Slot::Tuple),
+            Theory::Nullables => self.is_about(Topic::Nullables),
+            Theory::Subsets => self.is_about(Topic::Arrays),
+            Theory::HigherOrder if op == Op::ArrayMap => self.is_about(Topic::Arrays),
+            Theory::HigherOrder => self.is_about(Topic::HigherOrder),
+            Theory::Fields | Theory::Characters | Theory::PseudoBooleans | Theory::Orders => true,
         };
         has_theory && row.arguments.iter().chain([&row.result]).all(has_slot) && self.allowance.has_operator(op)
     }
@@ -169,8 +204,16 @@ fn draw_topics(allowance: &Allowance, random: &mut Random) -> Option<Vec<Topic>>
         }
     }
 
+    // Most operators that take a function also take one of these.
+    let collections = [Topic::Sets, Topic::Bags, Topic::Sequences, Topic::Arrays];
+    if topics.contains(&Topic::HigherOrder) && !topics.iter().any(|topic| collections.contains(topic)) {
+        topics = vec![Topic::HigherOrder];
+        topics.extend(collections.into_iter().filter(|topic| allowance.topics.contains(topic)).choose(random));
+    }
+
     // Arrays, functions and the like need something to range over.
-    if !topics.iter().any(|topic| PLAIN_TOPICS.contains(topic)) && random.random_ratio(7, 8) {
+    let has_values = |topic: &Topic| PLAIN_TOPICS.contains(topic) || matches!(topic, Topic::Fields | Topic::Characters);
+    if !topics.iter().any(has_values) && random.random_ratio(7, 8) {
         let plain: Vec<Topic> = PLAIN_TOPICS.into_iter().filter(|topic| allowance.topics.contains(topic)).collect();
         let weight = |topic: &Topic| if matches!(topic, Topic::Integers | Topic::BitVectors) { 3 } else { 1 };
         if let Ok(&topic) = plain.choose_weighted(random, weight) {

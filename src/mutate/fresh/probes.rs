@@ -1,15 +1,18 @@
 //! Small scripts that show which theories, traits and operators a solver refuses.
 
+use std::sync::Arc;
+
 use rand::SeedableRng;
 
 use super::allowance::operator_name;
 use super::shapes::{Shape, may_give};
+use super::terms::sorted_list;
 use super::topics::{TOPICS, Topic};
 use super::traits::TRAITS;
 use crate::mutate::formula::declaration;
 use crate::mutate::random::Random;
 use crate::smtlib::logic::Features;
-use crate::smtlib::{Node, Op, Sort, literal, reader};
+use crate::smtlib::{Builder, Node, Op, Sort, Theory, literal, reader};
 
 pub struct Probe {
     /// What a solver that refuses the commands lacks.
@@ -39,6 +42,7 @@ pub fn probes() -> Vec<Vec<Probe>> {
 /// Applies the operator to values, so that there is nothing to solve.
 fn of_operator(op: Op) -> Option<Probe> {
     let byte = Sort::BitVec(8);
+    let pair = Builder::Tuple.of([Sort::Int, Sort::Int]);
     let sorts = [
         byte.clone(),
         Sort::Bool,
@@ -51,6 +55,15 @@ fn of_operator(op: Op) -> Option<Probe> {
         Sort::RegLan,
         Sort::Seq(Sort::Int.into()),
         Sort::array(byte.clone(), byte),
+        Sort::array(Sort::Int, Sort::Bool),
+        Builder::Set.of([Sort::Int]),
+        Builder::Bag.of([Sort::Int]),
+        Builder::Nullable.of([Sort::Int]),
+        pair.clone(),
+        Builder::Set.of([pair]),
+        Builder::Tuple.of([]),
+        Sort::Field(Arc::new(5u8.into())),
+        Sort::Char,
     ];
     // `is` needs a constructor, so it is in the probe for datatypes.
     let results = sorts.iter().filter(|sort| op != Op::Is && may_give(op, sort));
@@ -77,7 +90,13 @@ fn of_operator(op: Op) -> Option<Probe> {
     commands.extend([declaration(name, &[], sort), Node::call("assert", [formula])]);
 
     let used = shape.arguments.iter().fold(Features::of_sort(result), |all, sort| all | Features::of_sort(sort));
-    let needs = TOPICS.iter().filter(|row| used.intersects(row.features)).map(|row| row.topic.name()).collect();
+    let needs = TOPICS
+        .iter()
+        .filter(|row| {
+            used.intersects(row.features) && (row.topic != Topic::Relations || op.info().theory == Theory::Relations)
+        })
+        .map(|row| row.topic.name())
+        .collect();
     Some(Probe { name: operator_name(op), needs, commands })
 }
 
@@ -92,6 +111,23 @@ fn plain_value(sort: &Sort) -> Option<Node> {
         Sort::BitVec(width) => literal::bit_vector_term(&1u8.into(), width),
         Sort::Float(exponent, significand) => Op::PlusZero.indexed_of(&[exponent, significand], []),
         Sort::Seq(ref item) => Op::SeqUnit.of([plain_value(item)?]),
+        Sort::Char => Op::CharOfCode.indexed_of(&[97], []),
+        Sort::Field(ref order) => Node::atom(&format!("#f1m{order}")),
+        Sort::Built(builder, ref parts) => {
+            let values = || parts.iter().map(plain_value).collect::<Option<Vec<Node>>>();
+            match builder {
+                Builder::Set => Op::SetSingleton.of(values()?),
+                Builder::Bag => Op::Bag.of([values()?.pop()?, Node::atom("1")]),
+                Builder::Tuple => Op::Tuple.of(values()?),
+                Builder::Nullable => Op::NullableSome.of(values()?),
+                Builder::Function => {
+                    let (result, arguments) = parts.split_last()?;
+                    let variable = |(sort, number): (&Sort, u8)| (Node::atom(&format!("v_{number}")), sort.clone());
+                    let variables: Vec<_> = arguments.iter().zip(0..).map(variable).collect();
+                    Node::call("lambda", [sorted_list(&variables), plain_value(result)?])
+                }
+            }
+        }
         _ => return None,
     })
 }

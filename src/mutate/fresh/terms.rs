@@ -12,7 +12,7 @@ use super::topics::Topic;
 use super::traits::Trait;
 use super::values::Values;
 use crate::mutate::random::Random;
-use crate::smtlib::{Node, Op, Sort, Theory, literal};
+use crate::smtlib::{Builder, Node, Op, Sort, Theory, literal};
 
 /// Larger terms are not used again, or formulas would double in size.
 const MAX_SHARED_NODES: usize = 30;
@@ -97,6 +97,9 @@ impl<'a> Terms<'a> {
     }
 
     pub fn term(&mut self, sort: &Sort, depth: u32) -> Option<Node> {
+        if let Some((result, arguments)) = sort.parts_as(Builder::Function).and_then(<[Sort]>::split_last) {
+            return self.function(arguments, result, depth);
+        }
         let tries = if depth == 0 { 0 } else { 4 };
         let Some(term) = (0..tries).find_map(|_| self.compound(sort, depth - 1)) else { return self.leaf(sort) };
         if term.count() <= MAX_SHARED_NODES {
@@ -183,6 +186,7 @@ impl<'a> Terms<'a> {
             0 if depth > 0 => self.with_let(sort, depth),
             1..=4 if *sort == Sort::Bool && depth > 0 && self.quantifiers_left > 0 => self.quantified(depth),
             5..=14 => self.call(sort, depth),
+            27..=36 if self.palette.is_about(Topic::HigherOrder) => self.array_by_lambda(sort, depth),
             15..=16 if has_datatypes && self.palette.allowance.has(Trait::Match) => self.any_match(sort, depth),
             17..=26 if has_datatypes => self.of_datatype(sort, depth),
             _ if !self.signature.constructors_of(sort).is_empty() && self.chance(2, 3) => self.of_datatype(sort, depth),
@@ -211,6 +215,30 @@ impl<'a> Terms<'a> {
         let functions = self.signature.constructors.iter().flat_map(|it| it.selectors.iter().chain([&it.function]));
         let function = functions.filter(|function| function.result == *sort).choose(self.random)?.clone();
         self.applied(&function, depth)
+    }
+
+    /// The name of a function that fits, or a lambda.
+    fn function(&mut self, arguments: &[Sort], result: &Sort, depth: u32) -> Option<Node> {
+        let fitting = self.signature.functions.iter().filter(|it| it.arguments == arguments && it.result == *result);
+        let name = fitting.choose(self.random).map(|function| function.name.clone());
+        name.filter(|_| self.chance(1, 2)).or_else(|| self.lambda(arguments, result, depth))
+    }
+
+    fn lambda(&mut self, arguments: &[Sort], result: &Sort, depth: u32) -> Option<Node> {
+        let variables = self.variables(arguments);
+        // A body that is only a leaf says little, but lambdas within lambdas must end.
+        let depth = depth.clamp(u32::from(self.bound.is_empty()), 2);
+        let body = self.binding(&variables, |terms| terms.term(result, depth))?;
+        Some(Node::call("lambda", [sorted_list(&variables), body]))
+    }
+
+    fn array_by_lambda(&mut self, sort: &Sort, depth: u32) -> Option<Node> {
+        match sort {
+            Sort::Array(parts) if self.palette.allowance.has(Trait::ArrayLambdas) => {
+                self.lambda(&parts[..1], &parts[1], depth)
+            }
+            _ => None,
+        }
     }
 
     fn with_let(&mut self, sort: &Sort, depth: u32) -> Option<Node> {
@@ -279,6 +307,12 @@ impl<'a> Terms<'a> {
         let &(op, _) = candidates.choose_weighted(self.random, |&(_, weight)| weight).ok()?;
         let shape = Shape::draw(op, sort, &self.operand_sorts, self.random)?;
 
+        let is_infinite =
+            |sort: &Sort| sort.mentions(&|part| matches!(part, Sort::Int | Sort::Real | Sort::String | Sort::Seq(_)));
+        if op == Op::SetCard && !shape.arguments.iter().all(is_infinite) && !allowance.has(Trait::SizesOfFiniteSorts) {
+            return None;
+        }
+
         // What is too costly to solve is still cheap to compute, and that code has its bugs too.
         let cost = costs::of_application(op, &shape.arguments, sort);
         let is_ground = cost > self.budget || (cost > 0 && self.chance(1, 8));
@@ -311,7 +345,7 @@ impl<'a> Terms<'a> {
             (Op::FpFromReal, 1) if seldom_free(Trait::FloatsOfRealTerms) => None,
             (Op::ConstArray, _) if allowance.has(Trait::ConstantArraysOfTerms) => None,
             (Op::StrPower | Op::SeqPower, 1) if self.chance(1, 3) => None,
-            (Op::Power | Op::StrPower | Op::SeqPower, 1) | (Op::ReLoopByArguments, 1..) => {
+            (Op::Power | Op::IntPower | Op::StrPower | Op::SeqPower, 1) | (Op::ReLoopByArguments, 1..) => {
                 Some(number(self.random.random_range(0..=3), sort))
             }
             (Op::ReRange, _) => {
@@ -319,7 +353,7 @@ impl<'a> Terms<'a> {
                 Some(literal::string_term(&[code]))
             }
             (Op::FpFromReal, 1) | (Op::ConstArray, _) => self.literal(sort),
-            (Op::Power, 0) if is_linear && !allowance.has(Trait::NonLinearMixed) => self.literal(sort),
+            (Op::Power | Op::IntPower, 0) if is_linear && !allowance.has(Trait::NonLinearMixed) => self.literal(sort),
             (Op::Mul, _) if is_linear && !is_free_factor => self.literal(sort),
             (Op::RealDiv | Op::IntDiv | Op::Mod | Op::Rem, 1..) if is_linear => {
                 let divisors = [1, 2, 2, 3, 4, 7, -1, -2, -3, 0];

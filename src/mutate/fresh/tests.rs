@@ -155,7 +155,7 @@ fn formulas_keep_to_their_theories_and_avoid_what_the_solver_lacks() {
 #[test]
 fn a_scope_that_leaves_nothing_says_why() {
     let table = [
-        (scope("sets", None, ""), "unknown theory `sets`; the theories are booleans, integers"),
+        (scope("heaps", None, ""), "unknown theory `heaps`; the theories are booleans, integers"),
         (scope("", Some("QF_XYZ"), ""), "unknown logic `QF_XYZ`"),
         (scope("", Some("QF_"), ""), "unknown logic"),
         (scope("", Some("QF_IDL"), ""), "difference logic"),

@@ -15,6 +15,14 @@ pub enum Topic {
     Datatypes,
     Functions,
     Quantifiers,
+    Sets,
+    Relations,
+    Bags,
+    Tuples,
+    Nullables,
+    Fields,
+    Characters,
+    HigherOrder,
 }
 
 pub struct Row {
@@ -28,7 +36,7 @@ pub struct Row {
     pub probe: &'static str,
 }
 
-pub static TOPICS: [Row; 11] = [
+pub static TOPICS: [Row; 19] = [
     Row {
         topic: Topic::Booleans,
         names: &["booleans", "bool", "core"],
@@ -106,6 +114,62 @@ pub static TOPICS: [Row; 11] = [
         weight: 7,
         // Some solvers take only the prefix exists-forall.
         probe: "(assert (forall (($x (_ BitVec 1))) (exists (($y (_ BitVec 1))) (distinct $x $y))))",
+    },
+    Row {
+        topic: Topic::Sets,
+        names: &["sets", "set"],
+        features: Features::SETS,
+        weight: 8,
+        probe: "(declare-fun $s () (Set Bool))(assert (set.member true $s))",
+    },
+    Row {
+        topic: Topic::Relations,
+        names: &["relations", "rel"],
+        features: Features::TUPLES,
+        weight: 4,
+        probe: "(declare-fun $r () (Set (Tuple Bool Bool)))(assert (= $r (rel.transpose $r)))",
+    },
+    Row {
+        topic: Topic::Bags,
+        names: &["bags", "bag"],
+        features: Features::BAGS,
+        weight: 7,
+        probe: "(declare-fun $b () (Bag Bool))(assert (bag.member true $b))",
+    },
+    Row {
+        topic: Topic::Tuples,
+        names: &["tuples", "tuple"],
+        features: Features::TUPLES,
+        weight: 3,
+        probe: "(declare-fun $t () (Tuple Bool))(assert ((_ tuple.select 0) $t))",
+    },
+    Row {
+        topic: Topic::Nullables,
+        names: &["nullables", "nullable"],
+        features: Features::NULLABLES,
+        weight: 3,
+        probe: "(declare-fun $n () (Nullable Bool))(assert (nullable.is_some $n))",
+    },
+    Row {
+        topic: Topic::Fields,
+        names: &["finite-fields", "ff", "fields"],
+        features: Features::FIELDS,
+        weight: 4,
+        probe: "(declare-fun $x () (_ FiniteField 5))(assert (= (ff.mul $x $x) #f4m5))",
+    },
+    Row {
+        topic: Topic::Characters,
+        names: &["characters", "char", "chars"],
+        features: Features::CHARACTERS,
+        weight: 2,
+        probe: "(declare-fun $c () Unicode)(assert (char.is_digit $c))",
+    },
+    Row {
+        topic: Topic::HigherOrder,
+        names: &["higher-order", "ho", "lambdas"],
+        features: Features::HIGHER_ORDER,
+        weight: 7,
+        probe: "(declare-fun $p () Bool)(assert (distinct (lambda (($x Bool)) $x) (lambda (($x Bool)) $p)))",
     },
 ];
 

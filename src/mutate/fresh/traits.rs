@@ -55,6 +55,10 @@ traits! {
          (declare-fun $a () (Array (_ BitVec 1) (_ BitVec 1)))(assert (distinct $a ($f $a)))";
     QuantifiedArrays "quantified-arrays" [Arrays Quantifiers BitVectors]
         "(assert (exists (($a (Array (_ BitVec 1) (_ BitVec 1)))) (= (select $a #b0) #b1)))";
+    ArrayLambdas "lambdas-as-arrays" [Arrays HigherOrder]
+        "(declare-fun $a () (Array Bool Bool))(assert (= $a (lambda (($x Bool)) $x)))";
+    SizesOfFiniteSorts "sizes-of-sets-over-finite-sorts" [Sets Integers]
+        "(declare-fun $s () (Set Bool))(assert (= (set.card $s) 1))";
     DeclaredSorts "uninterpreted-sorts" []
         "(declare-sort $U 0)(declare-fun $a () $U)(declare-fun $b () $U)(assert (distinct $a $b))";
     ParametricDatatypes "parametric-datatypes" [Datatypes]

@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 use super::allowance::Allowance;
 use super::signature::Signature;
 use super::traits::Trait;
-use crate::mutate::constants::constant;
+use crate::mutate::constants::{built, constant};
 use crate::mutate::random::Random;
 use crate::smtlib::{Node, Op, Sort, literal};
 
@@ -55,6 +55,7 @@ impl Values<'_> {
                 }
                 Some(array)
             }
+            Sort::Built(..) => built(sort, depth + u32::from(depth > 0), random, &part),
             Sort::Declared(_) => {
                 let constructors = self.signature.constructors_of(sort);
                 let Some(constructor) = (if depth == 0 { constructors.first() } else { constructors.choose(random) })

@@ -90,8 +90,11 @@ impl Template {
             ([_, name, e, s], Sort::Float(exponent, significand)) if name.is("FloatingPoint") => {
                 width(e, *exponent) && width(s, *significand)
             }
-            ([head, parts @ ..], Sort::Array(_) | Sort::Seq(_)) => {
-                head.is(if matches!(sort, Sort::Seq(_)) { "Seq" } else { "Array" })
+            ([_, name, size], Sort::Field(order)) if name.is("FiniteField") => {
+                (&**order).try_into().is_ok_and(|it| width(size, it))
+            }
+            ([head, parts @ ..], Sort::Array(_) | Sort::Seq(_) | Sort::Built(..)) => {
+                sort.to_node().items().first() == Some(head)
                     && parts.len() == sort.arguments().len()
                     && parts.iter().zip(sort.arguments()).all(|(part, sort)| self.bind_pattern(part, sort, sorts))
             }

@@ -1,11 +1,17 @@
 //! A pose asks the same formula in another way, and must get the same answer.
 
 mod assumptions;
+mod checks;
+mod cores;
+mod implications;
 mod logic;
+mod optima;
 mod posed;
 mod pushed;
+mod rewrites;
 mod stages;
 mod tactics;
+mod values;
 
 use std::fmt;
 
@@ -25,12 +31,18 @@ pub enum Pose {
     Assumptions,
     Tactics,
     Simplifiers,
+    Cores,
+    Values,
+    Optima,
+    Rewrites,
+    Implications,
+    Checks,
 }
 
 type Posing = fn(&Question, &mut Random) -> Option<Posed>;
 
 /// Each pose, how often it is drawn, and what makes it.
-const POSES: [(Pose, f64, Posing); 7] = [
+const POSES: [(Pose, f64, Posing); 13] = [
     (Pose::Plain, 3.0, |question, _| Some(question.between([], posed::check_sat()))),
     (Pose::Logic, 0.7, logic::pose),
     (Pose::Push, 1.5, pushed::pose),
@@ -38,11 +50,29 @@ const POSES: [(Pose, f64, Posing); 7] = [
     (Pose::Assumptions, 1.0, assumptions::pose),
     (Pose::Tactics, 2.5, tactics::through_tactics),
     (Pose::Simplifiers, 0.8, tactics::through_simplifiers),
+    (Pose::Cores, 0.5, cores::pose),
+    (Pose::Values, 0.8, values::pose),
+    (Pose::Optima, 0.8, optima::pose),
+    (Pose::Rewrites, 1.2, rewrites::pose),
+    (Pose::Implications, 0.15, implications::pose),
+    (Pose::Checks, 0.5, checks::pose),
 ];
 
 impl Pose {
     pub fn all() -> impl Iterator<Item = Pose> {
         POSES.iter().map(|&(pose, ..)| pose)
+    }
+
+    /// The commands of which it needs one beyond `check-sat`. That one is its first step.
+    pub fn questions(self) -> &'static [&'static str] {
+        match self {
+            Pose::Cores => &["get-unsat-core", "get-unsat-assumptions"],
+            Pose::Values => &["get-value"],
+            Pose::Optima => &["maximize"],
+            Pose::Rewrites => &["simplify", "apply", "get-qe"],
+            Pose::Implications => &["get-interpolant", "get-abduct"],
+            _ => &[],
+        }
     }
 
     pub fn weight(self) -> f64 {

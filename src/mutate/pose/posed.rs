@@ -3,19 +3,23 @@
 use crate::eval::Model;
 use crate::mutate::formula::{Formula, Parts};
 use crate::mutate::vocabulary::Vocabulary;
-use crate::smtlib::{Answer, Node};
+use crate::smtlib::{Answer, Builder, Node, Sort};
+
+const MAX_TERMS: usize = 300;
 
 /// A formula of one query, which is to be asked in some way.
 pub struct Question<'a> {
     pub formula: &'a Formula,
     pub vocabulary: &'a Vocabulary,
-    /// The tactics or simplifiers that were drawn for it.
+    /// The tactics, simplifiers, commands or options that were drawn for it.
     pub steps: &'a [String],
     /// The first query must have the formula's own status.
     pub leads_with_status: bool,
 }
 
 pub struct Posed {
+    /// They go before the logic.
+    pub options: Vec<Node>,
     /// `None` leaves the choice to the caller.
     pub logic: Option<&'static str>,
     pub commands: Vec<Node>,
@@ -40,7 +44,32 @@ impl Question<'_> {
     }
 
     pub fn posed(&self, commands: Vec<Node>, known: Vec<Answer>) -> Posed {
-        Posed { logic: None, commands, known, witness: self.formula.witness.clone(), is_same_query: false }
+        Posed {
+            options: Vec::new(),
+            logic: None,
+            commands,
+            known,
+            witness: self.formula.witness.clone(),
+            is_same_query: false,
+        }
+    }
+
+    /// The formula and its query, then these commands.
+    pub fn followed_by(&self, commands: impl IntoIterator<Item = Node>) -> Posed {
+        let mut posed = self.between([], check_sat());
+        posed.commands.extend(commands);
+        posed
+    }
+
+    /// The terms within the assertions that mean the same outside them.
+    pub fn closed_terms(&self) -> Vec<(&Node, &Sort)> {
+        let (body, analysis) = (&self.formula.body, &self.formula.body.analysis);
+        let first = body.assertions().next().unwrap_or(0);
+        let is_closed = |id| analysis.free_uses(id).all(|(_, binding)| !analysis.binding(binding).kind.is_local());
+        let is_value = |sort: &&Sort| !matches!(sort, Sort::RegLan | Sort::Built(Builder::Function, _));
+        let places =
+            body.places().iter().copied().filter(|&id| id >= first).take(MAX_TERMS).filter(|&id| is_closed(id));
+        places.filter_map(|id| Some((analysis.node(id), analysis.sort(id).filter(is_value)?))).collect()
     }
 
     /// What is known of a query that has only some of the assertions.
@@ -63,4 +92,8 @@ pub fn push() -> Node {
 
 pub fn pop() -> Node {
     Node::call("pop", [Node::atom("1")])
+}
+
+pub fn turned_on(option: &str) -> Node {
+    Node::call("set-option", [Node::atom(&format!(":{option}")), Node::atom("true")])
 }

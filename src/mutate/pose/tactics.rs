@@ -13,7 +13,7 @@ pub fn through_simplifiers(question: &Question, _: &mut Random) -> Option<Posed>
 }
 
 /// A step is a name, or a term that gives it parameters.
-fn chain(steps: &[String]) -> Option<Node> {
+pub fn chain(steps: &[String]) -> Option<Node> {
     let read = |step: &String| reader::parse(step).ok()?.commands().first().cloned();
     let mut steps: Vec<Node> = steps.iter().map(read).collect::<Option<_>>()?;
     if steps.len() > 1 { Some(Node::call("then", steps)) } else { steps.pop() }

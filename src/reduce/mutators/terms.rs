@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::{Proposal, Proposals, View};
-use crate::smtlib::{Analysis, BindingId, BindingKind, Edit, Id, Node, Op, Sort, literal};
+use crate::smtlib::{Analysis, BindingId, BindingKind, Builder, Edit, Id, Node, Op, Sort, literal};
 
 /// One proposal for each of the nodes, to stand in the place of `id`.
 pub(super) fn replacements(id: Id, nodes: impl IntoIterator<Item = Node>) -> Proposals {
@@ -83,7 +83,17 @@ pub fn default_values(analysis: &Analysis, sort: &Sort) -> Vec<Node> {
             let term = |name: Node| if declared.1.is_empty() { name } else { Node::call("as", [name, sort.to_node()]) };
             constants.take(2).map(|constructor| term(constructor.name.node())).collect()
         }
-        Sort::Array(_) | Sort::Parameter(_) => Vec::new(),
+        Sort::Char => vec![Op::CharOfCode.indexed_of(&[97], [])],
+        Sort::Field(order) => [0, 1].map(|value| Node::atom(&format!("#f{value}m{order}"))).into(),
+        Sort::Built(Builder::Set, _) => vec![Node::call("as", [Op::SetEmpty.atom(), sort.to_node()])],
+        Sort::Built(Builder::Bag, _) => vec![Node::call("as", [Op::BagEmpty.atom(), sort.to_node()])],
+        Sort::Built(Builder::Nullable, _) => vec![Node::call("as", [Op::Null.atom(), sort.to_node()])],
+        Sort::Built(Builder::Tuple, fields) if !fields.is_empty() => {
+            let values: Option<Vec<Node>> =
+                fields.iter().map(|field| default_values(analysis, field).into_iter().next()).collect();
+            values.map(|values| Op::Tuple.of(values)).into_iter().collect()
+        }
+        Sort::Array(_) | Sort::Built(..) | Sort::Parameter(_) => Vec::new(),
     }
 }
 

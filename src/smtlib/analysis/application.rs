@@ -1,12 +1,13 @@
 //! Resolves an identifier or application to a declaration or an operator, and checks its arguments.
 
 use super::checker::Checker;
+use super::functions::applied;
 use super::{BindingId, BindingKind};
 use crate::smtlib::node::Node;
 use crate::smtlib::operators::{Op, Theory};
 use crate::smtlib::script::Id;
 use crate::smtlib::signature::{Fit, Instance};
-use crate::smtlib::sort::Sort;
+use crate::smtlib::sort::{Builder, Sort};
 use crate::smtlib::{extensions, literal};
 
 /// How many declarations of one name are tried; the bound keeps checking linear.
@@ -64,8 +65,10 @@ impl Checker {
         if head.name().is_none() {
             if !head.is_list() || head.head() == Some("_") {
                 self.malformed(call.atom, "a function");
+                return None;
             }
-            return None;
+            // A lambda, or another term that gives a function.
+            return Some(call).filter(|call| self.out.sort(call.atom).is_some());
         }
         Some(call)
     }
@@ -81,18 +84,38 @@ impl Checker {
 
     fn resolve(&mut self, call: &Call) -> Result<Fit, String> {
         let head = self.node(call.atom);
-        let name = head.name().unwrap_or_default();
+        let Some(name) = head.name() else { return applied(self.out.sort(call.atom), &call.arguments) };
         let op = head.spelled_op();
         if call.indices.is_empty() && !self.lookup(name, false).is_empty() {
             match self.declared(call, name) {
-                Err(_) if op.is_some() => {}
+                Err(_) if op.is_some_and(|op| !op.info().theory.is_extension()) => {}
                 outcome => return outcome,
             }
         }
         let known = |sort: Sort| Ok(Fit { sort: Some(sort), coerced: false });
         match op {
             Some(Op::Is) if call.indices.len() == 1 => self.tester(call),
-            Some(op) => self.operator(call, op),
+            Some(Op::ArrayMap) if call.indices.len() == 1 => {
+                self.refer_within(call.indices[0]);
+                Ok(Fit { sort: self.mapped_sort(call.term, call.indices[0], &call.arguments), coerced: false })
+            }
+            Some(Op::Apply) if call.arguments.len() > 1 => {
+                let fit = applied(call.arguments[0].as_ref(), &call.arguments[1..])?;
+                self.out.entries[call.term].op = op;
+                Ok(fit)
+            }
+            Some(op)
+                if !op.info().theory.is_extension() || op.info().arguments.is_empty() || call.atom != call.term =>
+            {
+                self.operator(call, op)
+            }
+            None if call.arguments.is_empty() && literal::field_element(&head).is_some() => {
+                match (literal::field_element(&head).and_then(|(_, order)| order), &call.ascribed) {
+                    (Some(order), _) if order.bits() > 1 => known(Sort::Field(order.into())),
+                    (None, Some(sort @ Sort::Field(_))) => known(sort.clone()),
+                    _ => Err(format!("`{head}` needs a finite field, as in (as ff1 (_ FiniteField 5)) or #f1m5")),
+                }
+            }
             None if name.starts_with("bv") && call.indices.len() == 1 && call.arguments.is_empty() => {
                 let width = self.out.node(call.indices[0]).as_u32().filter(|&width| width > 0);
                 let has_digits = name.len() > 2 && name[2..].bytes().all(|byte| byte.is_ascii_digit());
@@ -100,13 +123,13 @@ impl Checker {
                 known(Sort::BitVec(width.filter(|_| has_digits).ok_or_else(cause)?))
             }
             None if call.atom == call.term && literal::number(&head).is_some() => {
-                known(if name.contains('.') || self.numerals_are_real { Sort::Real } else { Sort::Int })
+                known(if name.contains(['.', '/']) || self.numerals_are_real { Sort::Real } else { Sort::Int })
             }
-            None if extensions::is_term(name) && !(call.atom == call.term && extensions::needs_arguments(name)) => {
+            _ if extensions::is_term(name) && !(call.atom == call.term && extensions::needs_arguments(name)) => {
                 call.indices.iter().for_each(|&index| self.refer_within(index));
                 Ok(Fit { sort: None, coerced: false })
             }
-            None => Err(format!("`{}` is not declared", self.shown(call.atom))),
+            _ => Err(format!("`{}` is not declared", self.shown(call.atom))),
         }
     }
 
@@ -130,13 +153,14 @@ impl Checker {
         let innermost = visible.last().copied().unwrap_or_default();
         let overloads = if self.out.binding(innermost).kind.is_local() { 1 } else { MAX_OVERLOADS };
         let fits = visible.iter().rev().take(overloads).filter_map(|&id| Some((id, self.fit_binding(call, id).ok()?)));
-        match fits.min_by_key(|(_, fit)| fit.coerced) {
+        match fits.min_by_key(|(id, fit)| (self.out.binding(*id).arguments.len() != call.arguments.len(), fit.coerced))
+        {
             Some((binding, fit)) => {
                 self.link(call.term, call.atom, binding);
                 Ok(fit)
             }
             None => {
-                if self.out.node(call.atom).spelled_op().is_none() {
+                if self.out.node(call.atom).spelled_op().is_none_or(|op| op.info().theory.is_extension()) {
                     self.link(call.term, call.atom, innermost);
                 }
                 self.fit_binding(call, innermost)
@@ -148,17 +172,20 @@ impl Checker {
         let binding = self.out.binding(binding);
         let (wanted, given) = (binding.arguments.len(), call.arguments.len());
         let name = || self.shown(call.atom);
-        if wanted != given {
-            // Higher-order terms, and z3's `(array index)`.
-            let may_be_function = matches!(binding.sort, None | Some(Sort::Array(_))) && given > wanted;
-            let is_partial = self.is_higher_order && given < wanted;
-            if may_be_function || is_partial || binding.kind == BindingKind::Extension {
-                return Ok(Fit { sort: None, coerced: false });
-            }
+        // A function is a value anywhere in z3, and partly applied only in a higher-order logic.
+        let is_value = given == 0
+            && call.atom == call.term
+            && !matches!(binding.kind, BindingKind::Constructor | BindingKind::Selector | BindingKind::Tester);
+        let is_partial = given < wanted && (self.is_higher_order || is_value);
+        let gives_function = matches!(binding.sort, None | Some(Sort::Array(_) | Sort::Built(Builder::Function, _)));
+        if wanted != given && binding.kind == BindingKind::Extension {
+            return Ok(Fit { sort: None, coerced: false });
+        } else if wanted != given && !is_partial && !(given > wanted && gives_function) {
             return Err(format!("`{}` takes {wanted} arguments, not {given}", name()));
         }
         let (mut bound, mut instance) = (Vec::new(), Instance::default());
         if let (Some(result), Some(ascribed)) = (&binding.sort, &call.ascribed)
+            && wanted == given
             && !result.unify(ascribed, &mut bound)
         {
             return Err(format!("`{}` is {result}, not {ascribed}", name()));
@@ -173,7 +200,9 @@ impl Checker {
                 }
             }
         }
-        Ok(Fit { sort: binding.sort.as_ref().and_then(|sort| sort.instantiated(&bound)), coerced: instance.coerced })
+        let sort = binding.sort_after(given.min(wanted)).and_then(|sort| sort.instantiated(&bound));
+        let fit = applied(sort.as_ref(), call.arguments.get(wanted..).unwrap_or_default())?;
+        Ok(Fit { coerced: fit.coerced || instance.coerced, ..fit })
     }
 
     fn tester(&mut self, call: &Call) -> Result<Fit, String> {
@@ -194,9 +223,13 @@ impl Checker {
     fn operator(&mut self, call: &Call, first: Op) -> Result<Fit, String> {
         let index = |node: &Node| match first {
             Op::Char => literal::bit_vector(node).and_then(|(code, _)| u32::try_from(code).ok()),
+            Op::CharOfCode => node.as_u32().or_else(|| u32::try_from(literal::bit_vector(node)?.0).ok()),
             _ => node.as_u32(),
         };
         let indices: Option<Vec<u32>> = call.indices.iter().map(|&id| index(self.out.node(id))).collect();
+        if indices.is_none() && first.info().theory == Theory::PseudoBooleans {
+            return Ok(Fit { sort: Some(Sort::Bool), coerced: false });
+        }
         let indices =
             indices.ok_or_else(|| format!("the indices of `{}` must be numerals up to {}", first.name(), u32::MAX))?;
         let mut causes = Vec::new();
@@ -208,7 +241,10 @@ impl Checker {
                             self.expect_sort(self.end(call.term + 1), Some(&parts[1]), "the array's element");
                         }
                         (Op::SeqEmpty, Some(Sort::Seq(_) | Sort::String)) => {}
-                        (Op::ConstArray | Op::SeqEmpty, Some(sort)) => {
+                        (Op::SetEmpty, Some(Sort::Built(Builder::Set, _)))
+                        | (Op::BagEmpty, Some(Sort::Built(Builder::Bag, _)))
+                        | (Op::Null, Some(Sort::Built(Builder::Nullable, _))) => {}
+                        (_, Some(sort)) if op == Op::ConstArray || op.info().needs_ascription() => {
                             return Err(format!("`{}` cannot be {sort}", op.name()));
                         }
                         _ => {}
@@ -229,11 +265,18 @@ impl Checker {
 /// Uses of a standard name that only z3 or cvc5 know.
 fn is_solver_overload(op: Op, arguments: &[Option<Sort>]) -> bool {
     match op {
-        Op::Select | Op::Store => matches!(arguments, [None, _, ..]),
+        Op::Select | Op::Store => matches!(arguments, [None, _, ..]) || has_several_indices(arguments),
+        Op::Tuple => arguments.is_empty(),
+        Op::SeqMap | Op::SeqMapIndexed | Op::SeqFold | Op::SeqFoldIndexed => arguments.contains(&Some(Sort::String)),
         Op::FpFromBits => arguments.len() == 3,
         Op::Distinct => arguments.len() == 1,
         Op::Xor => matches!(arguments, [None | Some(Sort::Bool)]),
         Op::BvXnor => arguments.len() > 2 && matches!(arguments[0], None | Some(Sort::BitVec(_))),
         _ => op.info().theory == Theory::Strings && arguments.iter().any(|sort| matches!(sort, Some(Sort::Seq(_)))),
     }
+}
+
+/// z3 takes a function of several arguments for an array.
+fn has_several_indices(arguments: &[Option<Sort>]) -> bool {
+    matches!(arguments, [Some(Sort::Built(Builder::Function, parts)), ..] if parts.len() > 2)
 }

@@ -22,11 +22,13 @@ pub(super) struct Checker {
     pub redeclarable_before: Id,
     pub numerals_are_real: bool,
     pub is_higher_order: bool,
+    /// `(Set T)` is z3's name for an array of Booleans, and not a finite set.
+    pub are_sets_arrays: bool,
     /// Inside something that was not understood, names are resolved and faults are not reported.
     pub lenient: bool,
 }
 
-pub(super) fn check(out: Analysis) -> Analysis {
+pub(super) fn check(out: Analysis, are_sets_arrays: bool) -> Analysis {
     let mut checker = Checker {
         out,
         visible: Default::default(),
@@ -37,6 +39,7 @@ pub(super) fn check(out: Analysis) -> Analysis {
         redeclarable_before: 0,
         numerals_are_real: false,
         is_higher_order: false,
+        are_sets_arrays,
         lenient: false,
     };
     for command in checker.children(0) {

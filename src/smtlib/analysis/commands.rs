@@ -66,12 +66,12 @@ impl Checker {
             ("get-value", &[list]) => self.list(list)?.into_iter().for_each(|term| self.term(term)),
             ("declare-const", &[name, sort]) => {
                 let sort = self.sort(sort);
-                self.declare(name, BindingKind::Declared, end, Vec::new(), sort);
+                self.declare_function(name, Vec::new(), sort, end);
             }
             ("declare-fun", &[name, list, sort]) => {
                 let arguments = self.list(list)?.into_iter().map(|sort| self.sort(sort)).collect();
                 let sort = self.sort(sort);
-                self.declare(name, BindingKind::Declared, end, arguments, sort);
+                self.declare_function(name, arguments, sort, end);
             }
             ("define-const", &[name, sort, body]) => self.define(name, &[], sort, body, end),
             ("define-fun", &[name, list, sort, body]) => self.define(name, &self.list(list)?, sort, body, end),

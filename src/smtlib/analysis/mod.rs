@@ -4,6 +4,7 @@ mod application;
 mod checker;
 mod commands;
 mod datatypes;
+mod functions;
 mod sorts;
 mod terms;
 
@@ -93,6 +94,14 @@ pub struct Binding {
 }
 
 impl Binding {
+    /// Its sort as a value, once so many arguments are given.
+    pub fn sort_after(&self, given: usize) -> Option<Sort> {
+        match self.arguments.get(given..)? {
+            [] => self.sort.clone(),
+            rest => Sort::function(rest.iter().cloned().collect::<Option<Vec<_>>>()?, self.sort.clone()?).bounded(),
+        }
+    }
+
     /// A declared symbol without arguments: a free variable of the formula.
     pub fn is_free_constant(&self) -> bool {
         self.kind == BindingKind::Declared && self.arguments.is_empty()
@@ -132,6 +141,13 @@ pub struct Analysis {
 impl Analysis {
     /// Linear in the number of nodes. Never fails: what is wrong is in [`Analysis::faults`].
     pub fn of(script: &Script) -> Analysis {
+        let finite = Analysis::reading(script, false);
+        let may_mean_arrays = !finite.faults.is_empty() && script.root().walk().any(|node| node.head() == Some("Set"));
+        let arrays = may_mean_arrays.then(|| Analysis::reading(script, true));
+        arrays.filter(|arrays| arrays.faults.len() < finite.faults.len()).unwrap_or(finite)
+    }
+
+    fn reading(script: &Script, are_sets_arrays: bool) -> Analysis {
         let mut entries: Vec<Entry> = Vec::with_capacity(script.root().count());
         let mut pending = vec![(script.root(), 0)];
         while let Some((node, parent)) = pending.pop() {
@@ -140,14 +156,17 @@ impl Analysis {
             let (node, end) = (node.clone(), id + node.count() as u32);
             entries.push(Entry { node, sort: None, parent, end, binding: UNBOUND, op: None, role: Role::Syntax });
         }
-        checker::check(Analysis {
-            script: script.clone(),
-            entries,
-            bindings: Vec::new(),
-            by_name: FxHashMap::default(),
-            faults: Vec::new(),
-            coercions: 0,
-        })
+        checker::check(
+            Analysis {
+                script: script.clone(),
+                entries,
+                bindings: Vec::new(),
+                by_name: FxHashMap::default(),
+                faults: Vec::new(),
+                coercions: 0,
+            },
+            are_sets_arrays,
+        )
     }
 
     pub fn script(&self) -> &Script {

@@ -1,13 +1,11 @@
 //! Reads sort expressions and declares sorts.
 
-use std::sync::Arc;
-
 use super::checker::Checker;
 use super::{BindingId, BindingKind, Role};
-use crate::smtlib::extensions;
 use crate::smtlib::node::AtomKind;
 use crate::smtlib::script::Id;
-use crate::smtlib::sort::Sort;
+use crate::smtlib::sort::{Builder, Sort};
+use crate::smtlib::{extensions, literal};
 
 const MAX_ARITY: u32 = 100;
 
@@ -61,12 +59,23 @@ impl Checker {
             }
             return sort?.instantiated(&arguments);
         }
+        let known = || arguments.iter().cloned().collect::<Option<Vec<Sort>>>();
         match (name, arguments.as_slice()) {
             (_, []) if Sort::named(name).is_some() => Sort::named(name),
-            ("Array", [index, element]) => Some(Sort::array(index.clone()?, element.clone()?)),
-            ("Seq", [item]) => Some(Sort::Seq(Arc::new(item.clone()?))),
+            ("Array" | "=>", [index, element]) => Some(Sort::array(index.clone()?, element.clone()?)),
+            ("Seq", [item]) => Some(Sort::sequence(item.clone()?)),
+            ("Set", [item]) if self.are_sets_arrays => Some(Sort::array(item.clone()?, Sort::Bool)),
+            ("Set" | "FiniteSet", [_]) => Some(Builder::Set.of(known()?)),
+            ("Bag", [_]) => Some(Builder::Bag.of(known()?)),
+            ("Nullable", [_]) => Some(Builder::Nullable.of(known()?)),
+            ("Tuple", _) => Some(Builder::Tuple.of(known()?)),
+            ("Relation", _) => Some(Builder::Set.of([Builder::Tuple.of(known()?)])),
+            ("Table", _) => Some(Builder::Bag.of([Builder::Tuple.of(known()?)])),
+            ("->", [_, _, ..]) => {
+                known()?.split_last().map(|(result, rest)| Sort::function(rest.to_vec(), result.clone()))
+            }
             ("RegEx", [Some(Sort::String)]) => Some(Sort::RegLan),
-            ("Array", [_, _, _, ..]) => None,
+            ("Array" | "=>", [_, _, _, ..]) => None,
             _ if extensions::is_sort(name) => None,
             _ => {
                 self.fault(id, format!("unknown sort `{}`", self.shown(id)));
@@ -84,6 +93,12 @@ impl Checker {
             (Some("FloatingPoint"), Some(&[exponent @ (2..), significand @ (2..)])) => {
                 return Some(Sort::Float(exponent, significand));
             }
+            (Some("FiniteField"), _) => match indices {
+                [order] if literal::numeral(order).is_some_and(|order| order.bits() > 1) => {
+                    return literal::numeral(order).map(|order| Sort::Field(order.into()));
+                }
+                _ => self.malformed(id, "(_ FiniteField PRIME)"),
+            },
             (Some(name), _) if extensions::is_sort(name) => {}
             (Some("BitVec" | "FloatingPoint"), None) if indices.iter().all(|i| i.kind() == Some(AtomKind::Numeral)) => {
                 self.fault(id, format!("`{}` is wider than the limit of {} bits", self.shown(id), u32::MAX));

@@ -2,10 +2,10 @@
 
 use super::checker::Checker;
 use super::{BindingId, BindingKind, Role};
-use crate::smtlib::extensions;
 use crate::smtlib::node::AtomKind;
 use crate::smtlib::script::Id;
 use crate::smtlib::sort::Sort;
+use crate::smtlib::{extensions, literal};
 
 enum Task {
     Visit(Id),
@@ -44,6 +44,7 @@ impl Checker {
         self.out.entries[id].role = Role::Term;
         let node = self.out.node(id);
         match (node.kind(), node.head()) {
+            (None, _) if literal::is_algebraic(node) => self.out.entries[id].sort = Some(Sort::Real),
             (Some(AtomKind::Symbol), _) | (None, Some("_" | "as")) => self.application(id),
             (Some(kind), _) => self.out.entries[id].sort = self.literal(id, kind),
             (None, Some("let")) => self.visit_let(id, tasks),
@@ -193,6 +194,7 @@ impl Checker {
                 self.expect_sort(self.out.child(id, 2)?, Some(&Sort::Bool), "a quantifier's body");
                 Some(Sort::Bool)
             }
+            "lambda" => self.lambda_sort(id),
             "match" => {
                 let bodies: Vec<Id> = self.pairs(id, 2)?.into_iter().map(|(_, body)| body).collect();
                 let sorts = || bodies.iter().filter_map(|&body| self.sort_at(body));

@@ -3,7 +3,7 @@
 use super::script;
 use crate::smtlib::Dialect;
 
-const OLD: Dialect = Dialect { old_names: true, byte_escapes: true };
+const OLD: Dialect = Dialect { old_names: true, byte_escapes: true, ..Dialect::STANDARD };
 
 #[test]
 fn a_script_is_spelled_for_an_old_solver_and_back() {

@@ -3,6 +3,7 @@
 mod conformance;
 mod depth;
 mod dialects;
+mod extensions;
 mod logics;
 mod reading;
 mod scopes;

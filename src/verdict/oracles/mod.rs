@@ -1,15 +1,36 @@
 //! The oracles: each suspects a reply, confirms the bug, keeps it while reducing, and explains it.
 
+mod case;
+mod claim;
 mod crash;
 mod oracle;
+mod wrong_core;
+mod wrong_implication;
+mod wrong_optimum;
+mod wrong_rewrite;
 mod wrong_sat;
 mod wrong_unsat;
+mod wrong_value;
 
 pub use oracle::Oracle;
 
-use super::bug::{Basis, Kind};
+use std::io;
 
-pub const ORACLES: [&dyn Oracle; 3] = [&crash::Crash, &wrong_unsat::WrongUnsat, &wrong_sat::WrongSat];
+use super::bug::{Basis, Bug, Kind};
+use super::caller::Caller;
+use super::subject::Subject;
+use crate::solver::Solver;
+
+pub const ORACLES: [&dyn Oracle; 8] = [
+    &crash::Crash,
+    &wrong_unsat::WrongUnsat,
+    &wrong_sat::WrongSat,
+    &wrong_rewrite::CLAIM,
+    &wrong_core::CLAIM,
+    &wrong_optimum::CLAIM,
+    &wrong_value::CLAIM,
+    &wrong_implication::CLAIM,
+];
 
 pub fn of(kind: Kind) -> &'static dyn Oracle {
     ORACLES.into_iter().find(|oracle| oracle.kinds().contains(&kind)).unwrap_or(ORACLES[0])
@@ -18,4 +39,10 @@ pub fn of(kind: Kind) -> &'static dyn Oracle {
 /// Why the solver is wrong, in words.
 pub fn grounds(kind: Kind, basis: &Basis) -> &'static str {
     of(kind).explains(basis)
+}
+
+/// Whether this solver's response to the script is a wrong claim of that kind.
+pub fn is_refuted(kind: Kind, solver: &Solver, subject: &Subject, caller: &mut Caller) -> io::Result<bool> {
+    let bug = Bug::new(kind, Basis::Refuted, subject.script.clone(), solver.clone());
+    Ok(of(kind).keeps(&bug, subject, caller)?.is_some())
 }

@@ -1,0 +1,36 @@
+//! With one of its terms as an objective.
+
+use rand::Rng;
+use rand::seq::IndexedRandom;
+
+use super::posed::{Posed, Question, turned_on};
+use crate::mutate::constants::constant;
+use crate::mutate::random::Random;
+use crate::smtlib::logic::Features;
+use crate::smtlib::{Answer, Node, Op, Sort};
+
+pub fn pose(question: &Question, random: &mut Random) -> Option<Posed> {
+    // With these, a search for the optimum seldom ends.
+    let endless = Features::QUANTIFIERS | Features::NONLINEAR | Features::STRINGS | Features::SEQUENCES;
+    if question.formula.expected != Answer::Sat || question.formula.body.features.intersects(endless) {
+        return None;
+    }
+    let mut terms = question.closed_terms();
+    terms.retain(|(term, sort)| {
+        matches!(sort, Sort::Int | Sort::Real | Sort::BitVec(_)) && (term.is_list() || term.name().is_some())
+    });
+    let (&(term, sort), is_highest) = (terms.choose(random)?, random.random());
+
+    // Most numbers have no bound of their own.
+    let objective = match constant(sort, random).filter(|_| sort.is_numeric() && random.random_ratio(2, 3)) {
+        Some(bound) => {
+            let is_beyond = (if is_highest { Op::Gt } else { Op::Lt }).of([term.clone(), bound.clone()]);
+            Op::Ite.of([is_beyond, bound, term.clone()])
+        }
+        None => term.clone(),
+    };
+    let mut posed = question.followed_by([Node::call("get-model", []), Node::call("get-objectives", [])]);
+    let query = question.formula.body.script().commands().len();
+    posed.commands.insert(query, Node::call(if is_highest { "maximize" } else { "minimize" }, [objective]));
+    Some(Posed { options: vec![turned_on("produce-models")], ..posed })
+}

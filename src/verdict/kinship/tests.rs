@@ -1,0 +1,71 @@
+use super::Kinship::*;
+use super::*;
+
+/// `KIND | theories | operators | options and steps | cures`; a crash has its frames in the place of cures.
+fn signature(text: &str) -> Signature {
+    let part =
+        |index: usize| text.split('|').nth(index).unwrap_or("").split(',').map(str::trim).filter(|it| !it.is_empty());
+    let set = |index: usize| part(index).map(str::to_owned).collect::<BTreeSet<String>>();
+    let kind: Kind = serde_json::from_value(part(0).next().unwrap().into()).unwrap();
+    let (options, steps) = set(3).into_iter().partition(|it| it.starts_with('-'));
+    Signature {
+        kind,
+        is_confirmed: true,
+        solver: "s".into(),
+        signal: (kind == Kind::Crash).then(|| "SIGSEGV".into()),
+        message: part(0).nth(1).map(str::to_owned),
+        frames: part(4).filter(|_| kind == Kind::Crash).map(str::to_owned).collect(),
+        traits: Traits { theories: set(1), operators: set(2), options, steps, is_incremental: false },
+        sets_non_linear_logic: false,
+        cures: (kind != Kind::Crash).then(|| set(4)),
+    }
+}
+
+#[track_caller]
+fn assert_table(table: &[(&str, &str, Kinship)]) {
+    for &(a, b, expected) in table {
+        let (first, second) = (signature(a), signature(b));
+        assert_eq!([kinship(&first, &second, false), kinship(&second, &first, false)], [expected; 2], "{a} / {b}");
+    }
+}
+
+#[test]
+fn crashes_are_told_by_their_place_before_their_script() {
+    assert_table(&[
+        ("crash | reals | * | | f, g", "crash | strings | str.at | | f, g, h", Same),
+        ("crash | reals | * | | f, g", "crash | strings | str.at | | k, g", Apart),
+        ("crash | reals | * | -a | f, g", "crash | reals | abs | -b | f, g", Kin),
+        ("crash | reals | * | -a | f", "crash | reals | abs | -b | f", Apart),
+        ("crash | strings | str.at, rem | | f", "crash | sequences | seq.at, abs | | g", Kin),
+        ("crash, a.cpp:1 | reals | *", "crash, a.cpp:2 | reals | *", Apart),
+        ("crash, a.cpp:1 | reals | * | qe", "crash | strings | | qe | f", Kin),
+        ("crash | integers | mod", "crash | integers | div", Same),
+        ("crash | bit-vectors | bvsmod", "crash | strings | str.suffixof", Apart),
+        ("crash | reals | *", "wrong-sat | reals | *", Apart),
+    ]);
+}
+
+#[test]
+fn wrong_answers_are_told_by_needs_and_cures_before_their_operators() {
+    assert_table(&[
+        ("wrong-sat | strings | str.power", "invalid-model | sequences, integers | seq.power, seq.unit", Same),
+        ("wrong-sat | strings | str.power", "invalid-model | strings | str.power, str.at | -a", Kin),
+        ("wrong-sat | strings | str.at | aig", "invalid-model | strings | str.at, str.power", Apart),
+        ("wrong-sat | integers | div | | -a", "wrong-sat | integers | div | | -b", Apart),
+        ("wrong-sat | integers | div | | -a", "wrong-sat | integers | abs | | -a, -b", Kin),
+        ("wrong-sat | integers | div", "wrong-sat | integers | abs", Apart),
+        ("wrong-sat | integers | div | aig", "invalid-model | strings | | aig", Kin),
+        ("wrong-sat | integers | div | aig", "wrong-sat | integers | div | der", Apart),
+        ("wrong-sat | floats | fp.add | -a", "wrong-sat | floats, arrays | fp.rem | -a", Kin),
+        ("invalid-model | datatypes", "invalid-model | datatypes, strings", Kin),
+        ("invalid-model | strings | several queries", "invalid-model | datatypes, strings", Apart),
+        ("invalid-model | strings", "invalid-model | strings | str.at", Apart),
+    ]);
+}
+
+#[test]
+fn releases_that_differ_make_two_less_alike() {
+    let div = signature("wrong-unsat | integers | div");
+    assert_eq!(kinship(&div, &div, true), Kin);
+    assert_eq!(kinship(&div, &signature("wrong-unsat | integers | div, abs"), true), Apart);
+}
