@@ -126,7 +126,7 @@ def outcome(report: str, judges: list[str]) -> str:
 
     if not re.match(r"# (Wrong (un)?sat|Invalid model) in", report):
         quoted = blocks(report, "console")[0].split("\n", 1)[1].rstrip("…")
-        if "".join(quoted.split()) not in "".join(first.output.split()):
+        if any(line.strip() not in first.output for line in quoted.splitlines()):
             return "FAILS: another response"
         if not others:
             return "shows what it says; the judges cannot tell"

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::bug::Kind;
 use super::signature::Signature;
 use super::traits::{SEVERAL_QUERIES, Traits};
+use crate::smtlib::{Op, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kinship {
@@ -17,6 +18,7 @@ pub enum Kinship {
 
 /// Operators that build and take apart the values of a theory. Most of its bugs need some, whatever their cause.
 const PLUMBING: [&str; 24] = [
+    "is",
     "set.empty",
     "set.singleton",
     "set.member",
@@ -39,7 +41,6 @@ const PLUMBING: [&str; 24] = [
     "concat",
     "extract",
     "to_real",
-    "is",
     SEVERAL_QUERIES,
 ];
 
@@ -89,13 +90,13 @@ fn are_kindred_crashes(a: &Signature, b: &Signature) -> bool {
     let has_same_top = a.frames.first().is_some_and(|top| b.frames.first() == Some(top));
     // One function alone may be what every broken term runs into.
     let has_same_place = a.has_same_place(b) && (is_asserted(a) || a.frames.len().min(b.frames.len()) > 1);
-    let has_same_trigger = || {
-        let is_about_one_option = !a.traits.is_default() && are_nested(&main_theories(a), &main_theories(b));
-        a.has_same_message(b) || is_about_one_option || shares_makings(a, b)
-    };
+    let has_same_trigger = shares_option(a, b)
+        || (has_same_needs
+            && (a.has_same_message(b) || shares_operator(a, b) || is_bare_within(a, b) || is_bare_within(b, a)));
     has_same_place
         || shares_step(a, b)
-        || (has_same_needs && (has_same_top || (!(is_asserted(a) && is_asserted(b)) && has_same_trigger())))
+        || (has_same_needs && has_same_top)
+        || (has_same_trigger && !(is_asserted(a) && is_asserted(b)))
 }
 
 fn are_kindred_answers(a: &Signature, b: &Signature) -> bool {
@@ -104,39 +105,56 @@ fn are_kindred_answers(a: &Signature, b: &Signature) -> bool {
     let shares_cure = cures.map(|(a, b)| !a.is_disjoint(b));
     if has_same_symptom && shares_step(a, b) {
         return true;
-    } else if shares_cure == Some(false) {
+    } else if shares_cure == Some(false) || !(has_same_needs || has_same_symptom) {
         return false;
+    } else if has_same_symptom && shares_option(a, b) {
+        return true;
     }
 
-    // A reduction may stop with operators and options to spare.
-    let has_more = |few: &Signature, many: &Signature| {
-        let operators = distinctive(few);
-        few.traits.needs_no_more_than(&many.traits) && !operators.is_empty() && operators.is_subset(&distinctive(many))
-    };
-    let asks_again = |signature: &Signature| signature.traits.operators.contains(SEVERAL_QUERIES);
-    let is_in_one_part = !a.traits.is_default() || (asks_again(a) && asks_again(b)) || shares_cure == Some(true);
-    let is_about_one_theory = is_in_one_part && are_nested(&main_theories(a), &main_theories(b));
-    match has_same_needs && has_same_symptom {
-        true => {
-            is_about_one_theory
-                || (asks_again(a) == asks_again(b) && shares_makings(a, b))
-                || has_more(a, b)
-                || has_more(b, a)
-        }
-        false => (has_same_needs || has_same_symptom) && (has_more(a, b) || has_more(b, a)),
+    // An operator that few solvers have is young, and the likeliest culprit.
+    let (own, others) = (young(a), young(b));
+    if !own.is_empty() || !others.is_empty() {
+        let has_nested_needs = a.traits.needs_no_more_than(&b.traits) || b.traits.needs_no_more_than(&a.traits);
+        return has_nested_needs && !own.is_disjoint(&others);
     }
+    let asks_again = |signature: &Signature| signature.traits.operators.contains(SEVERAL_QUERIES);
+    let is_in_one_part =
+        has_same_needs && has_same_symptom && ((asks_again(a) && asks_again(b)) || shares_cure == Some(true));
+    // A reduction may stop with operators, queries and options to spare.
+    let has_more = |few: &Signature, many: &Signature| {
+        let is_within = match distinctive(few) {
+            operators if !operators.is_empty() => operators.is_subset(&distinctive(many)),
+            _ => has_same_symptom && is_bare_within(few, many) && (has_same_needs || main_theories(few).len() > 1),
+        };
+        let has_same_steps = few.traits.steps == many.traits.steps;
+        is_within
+            && has_same_steps
+            && few.traits.needs_no_more_than(&many.traits)
+            && (asks_again(many) || !asks_again(few))
+    };
+    (is_in_one_part && shares_theory(a, b)) || has_more(a, b) || has_more(b, a)
 }
 
-/// An operator, or else the theories that one of them needs with no operator at all.
-fn shares_makings(a: &Signature, b: &Signature) -> bool {
-    let is_within = |bare: &Signature, other: &Signature| {
-        let theories = main_theories(bare);
-        distinctive(bare).is_empty()
-            && theories.is_subset(&main_theories(other))
-            && (theories.len() > 1
-                || (distinctive(other).is_empty() && theories.is_empty() == main_theories(other).is_empty()))
-    };
-    !distinctive(a).is_disjoint(&distinctive(b)) || is_within(a, b) || is_within(b, a)
+fn shares_operator(a: &Signature, b: &Signature) -> bool {
+    !distinctive(a).is_disjoint(&distinctive(b))
+}
+
+/// The first needs no operator at all, but theories that the second has too. One theory alone says little.
+fn is_bare_within(bare: &Signature, other: &Signature) -> bool {
+    let (theories, others) = (main_theories(bare), main_theories(other));
+    let are_both_bare = distinctive(other).is_empty() && theories.is_empty() == others.is_empty();
+    distinctive(bare).is_empty() && theories.is_subset(&others) && (theories.len() > 1 || are_both_bare)
+}
+
+/// Both need one option, in one theory.
+fn shares_option(a: &Signature, b: &Signature) -> bool {
+    let blames = |few: &Traits, many: &Traits| !few.is_default() && few.needs_no_more_than(many);
+    (blames(&a.traits, &b.traits) || blames(&b.traits, &a.traits)) && shares_theory(a, b)
+}
+
+/// One has all the main theories of the other.
+fn shares_theory(a: &Signature, b: &Signature) -> bool {
+    main_theories(a).is_subset(&theories(b)) || main_theories(b).is_subset(&theories(a))
 }
 
 /// Both need one tactic or simplifier, which is then the likely culprit.
@@ -146,29 +164,46 @@ fn shares_step(a: &Signature, b: &Signature) -> bool {
     blames(&a.traits, &b.traits) || blames(&b.traits, &a.traits)
 }
 
-fn are_nested(a: &BTreeSet<&str>, b: &BTreeSet<&str>) -> bool {
-    a.is_subset(b) || b.is_subset(a)
+/// Solvers turn `/` into `*`, `mod` into `div` and strings into sequences, so one bug is reached through either.
+fn lowered(name: &str, kind: Kind) -> &str {
+    match name {
+        "/" if kind == Kind::Crash => "*",
+        "mod" if kind == Kind::Crash => "div",
+        _ => name.strip_prefix("str").or(name.strip_prefix("seq")).unwrap_or(name),
+    }
 }
 
-/// Solvers turn `/` into `*`, `mod` into `div` and strings into sequences, so one bug is reached through either.
+fn operators(signature: &Signature) -> impl Iterator<Item = &str> {
+    signature.traits.operators.iter().map(String::as_str).filter(|name| !PLUMBING.contains(name))
+}
+
 /// A non-linear logic chooses the engine that a product chooses.
 fn distinctive(signature: &Signature) -> BTreeSet<&str> {
-    let is_crash = signature.kind == Kind::Crash;
-    let names = signature.traits.operators.iter().map(String::as_str).filter(|name| !PLUMBING.contains(name));
-    let lowered = names.map(|name| match name {
-        "/" if is_crash => "*",
-        "mod" if is_crash => "div",
-        _ => name.strip_prefix("str").or(name.strip_prefix("seq")).unwrap_or(name),
-    });
-    lowered.chain((is_crash && signature.sets_non_linear_logic).then_some("*")).collect()
+    let product = (signature.kind == Kind::Crash && signature.sets_non_linear_logic).then_some("*");
+    operators(signature).map(|name| lowered(name, signature.kind)).chain(product).collect()
+}
+
+/// Beside the theory's sorts, the operators of an extension are no younger than the rest.
+fn young(signature: &Signature) -> BTreeSet<&str> {
+    let is_young = |op: Op| {
+        !op.info().portable
+            && !matches!(
+                op.info().theory,
+                Theory::Sets | Theory::Bags | Theory::Tuples | Theory::Nullables | Theory::Fields
+            )
+    };
+    let names = operators(signature).filter(|name| Op::named(name).is_some_and(is_young));
+    names.map(|name| lowered(name, signature.kind)).collect()
+}
+
+fn theories(signature: &Signature) -> BTreeSet<&str> {
+    signature.traits.theories.iter().map(|name| if name == "strings" { "sequences" } else { name.as_str() }).collect()
 }
 
 /// Without the fillers, unless there is nothing else.
 fn main_theories(signature: &Signature) -> BTreeSet<&str> {
-    let all =
-        || signature.traits.theories.iter().map(|name| if name == "strings" { "sequences" } else { name.as_str() });
-    let main: BTreeSet<&str> = all().filter(|name| !FILLERS.contains(name)).collect();
-    if main.is_empty() { all().collect() } else { main }
+    let main: BTreeSet<&str> = theories(signature).into_iter().filter(|name| !FILLERS.contains(name)).collect();
+    if main.is_empty() { theories(signature) } else { main }
 }
 
 #[cfg(test)]

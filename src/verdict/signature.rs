@@ -99,7 +99,10 @@ impl Signature {
     /// Whether a failure that happened only once may be this confirmed and reduced bug.
     pub fn may_explain_single(&self, single: &Signature) -> bool {
         let single = Signature { is_confirmed: true, ..single.clone() };
-        self.has_same_message(&single) || self.may_explain(&single)
+        let is_in_same_tactic = !self.traits.steps.is_empty() && self.traits.needs_no_more_than(&single.traits);
+        self.has_same_message(&single)
+            || self.may_explain(&single)
+            || (is_in_same_tactic && self.has_same_symptom(&single))
     }
 }
 

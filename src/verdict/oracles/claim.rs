@@ -8,7 +8,7 @@ use super::case::Case;
 use super::oracle::{NOT_REPEATED, Oracle};
 use crate::eval::{self, Model};
 use crate::mutate::guess_model;
-use crate::smtlib::{Node, Script, outline};
+use crate::smtlib::{Answer, Node, Script, outline};
 use crate::solver::Solver;
 use crate::verdict::bug::{Basis, Bug, Kind, Proof};
 use crate::verdict::caller::Caller;
@@ -53,8 +53,7 @@ impl Claim {
         for case in cases.iter().filter(|case| self.is_asked(case.command)) {
             for ruled_out in (self.rules_out)(case).unwrap_or_default() {
                 if let Some((counter, model)) = counterexample(case, ruled_out, &opinion.solver, caller)? {
-                    let before =
-                        opinion.output.lines().take_while(|line| !opinion.tail.lines().any(|it| it.trim() == *line));
+                    let before = opinion.output.lines().filter(|line| Answer::parse(line).is_some());
                     let output = before.chain([opinion.tail.trim()]).collect::<Vec<_>>().join("\n");
                     return Ok(Some(Proof { output, model: Some(model), counter: Some(counter), ..Proof::default() }));
                 }
