@@ -9,9 +9,8 @@ const LAYERS: [&str; 9] = ["smtlib", "eval", "mutate", "solver", "reduce", "verd
 
 /// Where a circle is the plainest form: types that refer to each other, or one machine or table in several files.
 /// Each is named by its first file, with its number of files.
-const KNOWN_CIRCLES: [(&str, usize); 6] = [
+const KNOWN_CIRCLES: [(&str, usize); 5] = [
     ("eval::domains", 2),
-    ("eval::machine", 4),
     ("reduce::mutators", 15),
     ("smtlib::analysis", 2),
     ("smtlib::node", 2),

@@ -5,6 +5,36 @@ use super::operators::{Op, Theory};
 use super::slot::Slot;
 use super::sort::{Builder, Sort};
 
+impl Slot {
+    /// With A and B as the first two parameters.
+    fn pattern(self) -> Option<Sort> {
+        const A: Sort = Sort::Parameter(0);
+        const B: Sort = Sort::Parameter(1);
+        Some(match self {
+            Slot::A => A,
+            Slot::B => B,
+            Slot::SetA => Builder::Set.of([A]),
+            Slot::SetB => Builder::Set.of([B]),
+            Slot::BagA => Builder::Bag.of([A]),
+            Slot::BagB => Builder::Bag.of([B]),
+            Slot::SeqA => Sort::sequence(A),
+            Slot::SeqB => Sort::sequence(B),
+            Slot::NullableA => Builder::Nullable.of([A]),
+            Slot::Subset => Sort::array(A, Sort::Bool),
+            Slot::IntSet => Builder::Set.of([Sort::Int]),
+            Slot::Singles => Builder::Set.of([Builder::Tuple.of([A])]),
+            Slot::Pairs => Builder::Set.of([Builder::Tuple.of([A, A])]),
+            Slot::AToB => Builder::Function.of([A, B]),
+            Slot::AToBool => Builder::Function.of([A, Sort::Bool]),
+            Slot::ABToB => Builder::Function.of([A, B, B]),
+            Slot::BAToB => Builder::Function.of([B, A, B]),
+            Slot::IntAToB => Builder::Function.of([Sort::Int, A, B]),
+            Slot::IntBAToB => Builder::Function.of([Sort::Int, B, A, B]),
+            _ => return None,
+        })
+    }
+}
+
 /// The sorts that the slots of one application stand for, as far as they are known.
 #[derive(Clone, Debug, Default)]
 pub struct Instance {

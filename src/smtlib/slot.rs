@@ -1,7 +1,5 @@
 //! The places in the signatures of the operator table.
 
-use super::sort::{Builder, Sort};
-
 /// A place in a signature. Within one application, slots of the same name have the same sort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Slot {
@@ -61,33 +59,6 @@ pub enum Slot {
 }
 
 impl Slot {
-    pub fn pattern(self) -> Option<Sort> {
-        const A: Sort = Sort::Parameter(0);
-        const B: Sort = Sort::Parameter(1);
-        Some(match self {
-            Slot::A => A,
-            Slot::B => B,
-            Slot::SetA => Builder::Set.of([A]),
-            Slot::SetB => Builder::Set.of([B]),
-            Slot::BagA => Builder::Bag.of([A]),
-            Slot::BagB => Builder::Bag.of([B]),
-            Slot::SeqA => Sort::sequence(A),
-            Slot::SeqB => Sort::sequence(B),
-            Slot::NullableA => Builder::Nullable.of([A]),
-            Slot::Subset => Sort::array(A, Sort::Bool),
-            Slot::IntSet => Builder::Set.of([Sort::Int]),
-            Slot::Singles => Builder::Set.of([Builder::Tuple.of([A])]),
-            Slot::Pairs => Builder::Set.of([Builder::Tuple.of([A, A])]),
-            Slot::AToB => Builder::Function.of([A, B]),
-            Slot::AToBool => Builder::Function.of([A, Sort::Bool]),
-            Slot::ABToB => Builder::Function.of([A, B, B]),
-            Slot::BAToB => Builder::Function.of([B, A, B]),
-            Slot::IntAToB => Builder::Function.of([Sort::Int, A, B]),
-            Slot::IntBAToB => Builder::Function.of([Sort::Int, B, A, B]),
-            _ => return None,
-        })
-    }
-
     pub fn is_function(self) -> bool {
         matches!(self, Slot::AToB | Slot::AToBool | Slot::ABToB | Slot::BAToB | Slot::IntAToB | Slot::IntBAToB)
     }

@@ -92,14 +92,12 @@ impl Profile {
         let is_in = |list: &[String]| list.iter().any(|listed| listed == word);
         if is_in(&self.several_queries) {
             Rank::Default
-        } else if self
-            .own_checks
-            .iter()
-            .flat_map(|names| names.split(' '))
-            .any(|name| word.strip_suffix("=true") == Some(name))
-        {
-            Rank::Documented
         } else if [&self.options, &self.tactics, &self.final_tactics, &self.simplifiers].iter().any(|list| is_in(list))
+            || self
+                .own_checks
+                .iter()
+                .flat_map(|names| names.split(' '))
+                .any(|name| word.strip_suffix("=true") == Some(name))
         {
             Rank::Documented
         } else {

@@ -105,6 +105,9 @@ fn telling_name(analysis: &Analysis, id: Id) -> Option<&'static str> {
         Op::FpGt | Op::FpGeq | Op::FpLeq => Some(Op::FpLt.name()),
         Op::StrLe => Some(Op::StrLt.name()),
         Op::FpMax => Some(Op::FpMin.name()),
+        // One part of a solver has all the orders, and its sets are arrays under `map`.
+        _ if op.info().theory == Theory::Orders => Some(Op::PartialOrder.name()),
+        _ if op.info().theory == Theory::Subsets => Some(Op::ArrayMap.name()),
         _ => Some(op.name()),
     }
 }

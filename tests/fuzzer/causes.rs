@@ -64,11 +64,9 @@ fn a_wrong_answer_says_which_switches_cure_it_and_other_cures_mean_another_bug()
 #[test]
 fn kin_are_one_entry_whose_members_keep_their_reports_also_through_a_merge() {
     let sandbox = Sandbox::new();
-    sandbox.faulty_solver(r"\(div \((abs|to_int) ", "echo unsat");
-    let seeds = [
-        "(declare-const a Int)(assert (> (div (abs a) 2) 2))",
-        "(declare-const a Real)(assert (> (div (to_int a) 2) 2))",
-    ];
+    sandbox.faulty_solver(r"\(div ([a-z0-9_]+ 7|\(to_int )", "echo unsat");
+    let seeds =
+        ["(declare-const a Int)(assert (> (div a 7) 2))", "(declare-const a Real)(assert (> (div (to_int a) 2) 2))"];
     for (seed, folder) in seeds.iter().zip(["one", "two"]) {
         sandbox.try_seeds("./solver", &[&format!("{seed}(check-sat)")], &format!("-b {folder}")).exits(10);
     }

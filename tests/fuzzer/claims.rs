@@ -44,7 +44,7 @@ fn an_optimum_that_is_not_reached_or_not_the_best_is_caught() {
 
 #[test]
 fn a_rewrite_that_changes_a_value_is_caught() {
-    let start = "(declare-const x Int)(declare-const y Int)(check-sat)";
+    let start = "(declare-const x Int)(declare-const y Int)(assert (> y 0))(check-sat)";
     catches(Z3, "s/<=/</", &format!("{start}(simplify (and (<= x y) true))"), "wrong-rewrite");
     catches(Z3, "s/<=/</", &format!("{start}(assert (<= x y))(apply simplify)"), "wrong-rewrite");
     // This tactic promises only to keep satisfiability.

@@ -1,15 +1,12 @@
 //! Names and applications: operators, definitions, the model's entries, datatypes, and open points.
 
-use super::{Machine, Reading, Slot, Step, Task};
+use super::state::{Call, Machine, Reading, Slot, Step, Task};
 use crate::eval::Unknown;
 use crate::eval::domains::construct;
 use crate::eval::program::Term;
 use crate::eval::theories::Application;
 use crate::eval::values::{Base, Function, Outcome, Value};
 use crate::smtlib::{Analysis, Binding, BindingId, BindingKind, Node, Op, Sort, Theory, literal};
-
-/// A function's body, and its arguments as far as they are known.
-pub type Call = (Term, Vec<Option<Value>>);
 
 /// What remembering a call costs, mostly in memory.
 const CALL_WORK: u64 = 16;

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::{Machine, Slot, Step, Task};
+use super::state::{Iteration, Machine, Slot, Step, Task};
 use crate::eval::Unknown;
 use crate::eval::program::Term;
 use crate::eval::theories::Application;
@@ -13,18 +13,6 @@ use crate::smtlib::{Node, Op};
 
 /// A fold over a set or bag has a value only if every order gives it, and no more elements are tried.
 const MAX_UNORDERED: usize = 4;
-
-pub struct Iteration {
-    term: Term,
-    op: Op,
-    /// The operator's arguments after the function.
-    arguments: Vec<Value>,
-    /// The arguments of each call, without what a fold has reached.
-    calls: Vec<Vec<Value>>,
-    /// A fold starts again after so many calls.
-    length: usize,
-    results: Vec<Value>,
-}
 
 impl Machine<'_, '_> {
     pub(super) fn call_term(&mut self, function: Term, arguments: Vec<Value>) -> Step {

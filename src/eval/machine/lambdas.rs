@@ -3,27 +3,16 @@
 //! The function is first applied to a probe, which equals nothing and notes what it is compared with.
 //! If that gives a value, the function has it everywhere but at the noted indices.
 
-use super::{Machine, Slot, Step, Task};
+use super::state::{Machine, Slot, Step, Tabulation, Task};
 use crate::eval::Unknown;
 use crate::eval::domains::Count;
 use crate::eval::program::Term;
 use crate::eval::theories::arrays;
-use crate::eval::values::{Array, Base, Function, Value};
-use crate::smtlib::{BindingKind, Node, Op, Sort};
+use crate::eval::values::{Base, Function, Value};
+use crate::smtlib::{BindingKind, Node, Op};
 
 /// The most indices at which a function is evaluated when the probe fails.
 const MAX_INDICES: u64 = 256;
-
-pub struct Tabulation {
-    function: Function,
-    /// The function means the same wherever it is called.
-    is_closed: bool,
-    index: Sort,
-    /// The argument whose result is awaited.
-    current: Value,
-    pending: Vec<Value>,
-    array: Option<Array>,
-}
 
 impl Machine<'_, '_> {
     pub(super) fn lambda(&mut self, term: Term) -> Step {

@@ -4,32 +4,20 @@ mod calls;
 mod higher_order;
 mod lambdas;
 mod quantifiers;
+mod state;
 
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
+pub use state::Reading;
+use state::{Machine, Slot, State, Step, Task};
 
 use super::domains::{Domains, Universes};
 use super::limits::{Work, check_bits};
 use super::program::{Program, Term};
 use super::theories::fields;
-use super::values::{Outcome, Regexes, Value, literal};
+use super::values::{Outcome, Value, literal};
 use super::{Model, Unknown, roots};
 use crate::smtlib::literal::{MAX_DIGITS, field_element, is_algebraic};
 use crate::smtlib::text::excerpt;
 use crate::smtlib::{Analysis, BindingId, BindingKind, Id, Node, Op, Role, Sort};
-
-/// How much is read into a model.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reading {
-    /// Only the values of declared symbols count. What a solver prints about division by zero, or
-    /// about the size of an uninterpreted sort, is not always what it used.
-    Certain,
-    /// All that the model says counts.
-    Stated,
-    /// What the model leaves open gets a default.
-    Completed,
-}
 
 /// The values of a script's terms under a model.
 pub struct Evaluator<'a> {
@@ -39,72 +27,6 @@ pub struct Evaluator<'a> {
     work: Work,
     state: State,
 }
-
-#[derive(Default)]
-struct State {
-    tasks: Vec<Task>,
-    results: Vec<Outcome>,
-    /// The current value of each binding of the script, and of the model. `None` if not yet evaluated.
-    slots: [Vec<Option<Outcome>>; 2],
-    /// What the slots held before the binders that are being evaluated.
-    trail: Vec<(Slot, Option<Outcome>)>,
-    closed_terms: FxHashMap<Term, Outcome>,
-    /// Keep the value of every closed term, not only of those that a binder would repeat.
-    remembers_all: bool,
-    calls: FxHashMap<calls::Call, Outcome>,
-    regexes: Regexes,
-    /// For each probe, the values that it was compared with.
-    probes: Vec<Vec<Value>>,
-    samples: FxHashMap<Sort, Rc<[Value]>>,
-    /// A value has rested on more than [`Reading::Certain`] allows.
-    assumed: bool,
-}
-
-#[derive(Clone, Copy)]
-struct Slot {
-    in_model: bool,
-    binding: BindingId,
-}
-
-/// A step to take. All but `Evaluate` find the results that they wait for on top of the stack.
-enum Task {
-    Evaluate(Term),
-    /// An operator or function, after so many arguments.
-    Apply(Term, usize),
-    /// `and`, `or` or `=>`, after the argument `last`; with the first unknown argument so far.
-    Connect {
-        term: Term,
-        last: Id,
-        doubt: Option<Box<Unknown>>,
-    },
-    Branch(Term),
-    Match(Term),
-    Remember(Term),
-    Fill(Slot),
-    /// Puts the slots back as they were when the trail had this length.
-    Restore(usize),
-    Return(calls::Call),
-    CheckSort(Sort),
-    Quantify(Box<quantifiers::Search>),
-    Tabulate(Box<lambdas::Tabulation>),
-    /// A function that is a term, after so many arguments.
-    Call(Term, usize),
-    /// An array or function, at this index.
-    Select(Value),
-    Iterate(Box<higher_order::Iteration>),
-}
-
-/// One evaluation in progress.
-struct Machine<'m, 'a> {
-    program: &'m Program<'a>,
-    domains: &'m Domains<'a>,
-    reading: Reading,
-    work: &'m Work,
-    state: &'m mut State,
-}
-
-/// A step either gives its term's value, or leaves tasks that will.
-type Step = Result<Option<Value>, Unknown>;
 
 impl<'a> Evaluator<'a> {
     pub fn new(script: &'a Analysis, model: &'a Model) -> Self {

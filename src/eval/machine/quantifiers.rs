@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Machine, Step, Task};
+use super::state::{Machine, Search, Step, Task};
 use crate::eval::Unknown;
 use crate::eval::domains::Count;
 use crate::eval::limits::MAX_INSTANCES;
@@ -15,18 +15,6 @@ const MAX_SAMPLES: usize = 16;
 const MAX_GUESSES: u64 = 256;
 /// Guessing seldom pays, so it stops when an evaluation has done this much work.
 const GUESSING_WORK: u64 = 50_000;
-
-pub struct Search {
-    body: Term,
-    /// The truth value of the body that decides the quantifier.
-    wanted: bool,
-    variables: Vec<(BindingId, Rc<[Value]>)>,
-    next: u64,
-    end: u64,
-    is_guessing: bool,
-    /// Why finding nothing would decide nothing.
-    doubt: Option<Unknown>,
-}
 
 impl Machine<'_, '_> {
     pub(super) fn start_search(&mut self, term: Term, wanted: bool) -> Step {

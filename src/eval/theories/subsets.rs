@@ -17,7 +17,8 @@ pub struct Columns {
 
 impl Columns {
     pub fn of(values: &[Value], work: &Work) -> Result<Columns, Unknown> {
-        let as_array = |value| if let &Value::Array(ref array) = value { Ok(array) } else { Err(Unknown::IllSorted) };
+        let as_array =
+            |value: &Value| if let Value::Array(array) = value { Ok(array.clone()) } else { Err(Unknown::IllSorted) };
         let arrays = values.iter().map(as_array).collect::<Result<Vec<_>, _>>()?;
         let index = arrays.first().ok_or(Unknown::IllSorted)?.index.0.clone();
         let keys: Vec<Value> = arrays.iter().flat_map(|array| array.exceptions()).map(|(key, _)| key.clone()).collect();

@@ -1,3 +1,5 @@
+//! Tables of pairs of signatures.
+
 use super::Kinship::*;
 use super::*;
 

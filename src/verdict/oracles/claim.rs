@@ -12,14 +12,17 @@ use crate::smtlib::{Answer, Node, Script, outline};
 use crate::solver::Solver;
 use crate::verdict::bug::{Basis, Bug, Kind, Proof};
 use crate::verdict::caller::Caller;
-use crate::verdict::hearing::Hearing;
+use crate::verdict::hearing::{Hearing, Scrutiny};
 use crate::verdict::inquiry::{Attempt, Inquiry, Suspect};
 use crate::verdict::meaning::{can_spell, is_standard_for};
 use crate::verdict::opinion::Opinion;
 use crate::verdict::rephrasing::Rephrasing;
 use crate::verdict::subject::Subject;
 
+/// How often values are guessed before the solver is asked for some.
 const GUESSES: usize = 8;
+/// And after, for a seed or a suspect. The solver's fault may hide the values.
+const THOROUGH_GUESSES: usize = 60;
 
 pub struct Claim {
     pub kinds: &'static [Kind; 1],
@@ -45,14 +48,20 @@ impl Claim {
         &self,
         script: &Script,
         opinion: &Opinion,
-        has_unasked_model: bool,
+        first_hearing: Option<Scrutiny>,
         caller: &mut Caller,
     ) -> io::Result<Option<Proof>> {
         let part = outline::last_part(script);
-        let cases = Case::all(part.commands(), opinion, has_unasked_model).unwrap_or_default();
+        let cases = Case::all(part.commands(), opinion, first_hearing.is_some()).unwrap_or_default();
         for case in cases.iter().filter(|case| self.is_asked(case.command)) {
             for ruled_out in (self.rules_out)(case).unwrap_or_default() {
-                if let Some((counter, model)) = counterexample(case, ruled_out, &opinion.solver, caller)? {
+                if let Some((counter, model)) = counterexample(
+                    case,
+                    ruled_out,
+                    &opinion.solver,
+                    first_hearing.is_none_or(|it| it == Scrutiny::Thorough),
+                    caller,
+                )? {
                     let before = opinion.output.lines().filter(|line| Answer::parse(line).is_some());
                     let output = before.chain([opinion.tail.trim()]).collect::<Vec<_>>().join("\n");
                     return Ok(Some(Proof { output, model: Some(model), counter: Some(counter), ..Proof::default() }));
@@ -67,7 +76,7 @@ impl Claim {
             return Ok(None);
         }
         let opinion = caller.opinion(solver, subject, false)?;
-        self.refute(&subject.script, &opinion, false, caller)
+        self.refute(&subject.script, &opinion, None, caller)
     }
 }
 
@@ -76,6 +85,7 @@ fn counterexample(
     case: &Case,
     ruled_out: RuledOut,
     solver: &Solver,
+    is_thorough: bool,
     caller: &mut Caller,
 ) -> io::Result<Option<(Script, Model)>> {
     let (formulas, is_about_model) = match ruled_out {
@@ -95,7 +105,8 @@ fn counterexample(
     let model = match is_about_model {
         true => case.model.as_ref().map(|model| model.restricted(formulas)).filter(holds),
         false => match fitted(guess_model(formulas, &query, GUESSES)) {
-            None => fitted(caller.opinion(solver, &counter, true)?.model),
+            None => fitted(caller.opinion(solver, &counter, true)?.model)
+                .or_else(|| fitted(guess_model(formulas, &query, if is_thorough { THOROUGH_GUESSES } else { 0 }))),
             guessed => guessed,
         },
     };
@@ -112,7 +123,7 @@ impl Oracle for Claim {
             return Ok(false);
         }
         let script = outline::through_query(hearing.script, hearing.query);
-        Ok(self.refute(&script, hearing.opinion, true, hearing.caller)?.is_some())
+        Ok(self.refute(&script, hearing.opinion, Some(hearing.scrutiny), hearing.caller)?.is_some())
     }
 
     fn confirms(&self, inquiry: &mut Inquiry, subject: &Subject) -> io::Result<Attempt> {
