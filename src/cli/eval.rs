@@ -54,17 +54,24 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
 /// A file does not say which solver wrote it, so `"\x41"` is invalid only if it is in both of its meanings.
 fn judge(script: &Analysis, path: &Path) -> Result<(Judgement, Option<&'static str>), Failure> {
     let text = read(path)?;
-    let standard = eval::check(script, &parse_model(&text, path, Dialect::default())?);
+    let standard = check(script, &parse_model(&text, path, Dialect::default())?);
     let has_byte_escape = text.split('\\').skip(1).any(|rest| !rest.starts_with('u'));
     if standard == Judgement::Valid || !has_byte_escape {
         return Ok((standard, None));
     }
-    Ok(match eval::check(script, &parse_model(&text, path, Dialect { byte_escapes: true, ..Dialect::STANDARD })?) {
+    Ok(match check(script, &parse_model(&text, path, Dialect { byte_escapes: true, ..Dialect::STANDARD })?) {
         Judgement::Invalid { .. } => (standard, None),
         other => {
             (other, Some("the model's strings were read with the escapes of older solvers, such as \\x41 and \\n"))
         }
     })
+}
+
+fn check(script: &Analysis, model: &Model) -> Judgement {
+    match eval::check(script, model) {
+        Judgement::Unknown(_) if eval::has_completion(script, &Query::first(script), model) => Judgement::Valid,
+        judgement => judgement,
+    }
 }
 
 fn all_hold(count: usize) -> String {

@@ -70,7 +70,7 @@ impl<'a> Domains<'a> {
     }
 
     /// `None` for an uninterpreted sort.
-    fn variants(&self, sort: &Sort) -> Result<Option<Vec<Variant<'a>>>, Unknown> {
+    pub fn variants(&self, sort: &Sort) -> Result<Option<Vec<Variant<'a>>>, Unknown> {
         let Some(datatype) = self.script.datatype(sort) else { return Ok(None) };
         let parameters: Vec<Option<Sort>> = sort.arguments().iter().cloned().map(Some).collect();
         let variant = |&constructor| {

@@ -1,5 +1,6 @@
 //! The exact value of a term under a model: a value, or unknown with the reason.
 
+mod completion;
 mod domains;
 mod enumeration;
 mod judgement;
@@ -17,6 +18,7 @@ mod witness;
 #[cfg(test)]
 mod tests;
 
+pub use completion::has_completion;
 pub use enumeration::{Enumerated, enumerate};
 pub use judgement::{Judgement, check, check_query, has_doubtful_recursion, holds_certainly, is_well_defined};
 pub use machine::Evaluator;

@@ -63,10 +63,14 @@ impl Dialect {
 
     /// A script or model of this solver, in the standard's spelling.
     pub fn standardize(self, script: &Script) -> Script {
-        if !self.has_old_strings() {
+        let has = |test: fn(&Node) -> bool| script.root().walk().any(test);
+        let respells_sets = self.finite_sets && has(is_about_finite_sets) && !has(|node| node.is("Set"));
+        if !self.has_old_strings() && !respells_sets {
             return script.clone();
         }
         let root = script.root().rewritten(0, |_, node| match node.spelled_op() {
+            Some(op) if respells_sets && SET_OPERATORS.contains(&op) => Some(op.atom()),
+            _ if respells_sets && node.is("FiniteSet") => Some(Node::atom("Set")),
             Some(op) if self.old_names && RENAMED.contains(&op) => Some(op.atom()),
             _ if self.byte_escapes && node.kind() == Some(AtomKind::String) => {
                 Some(literal::string_term(&unescape_bytes(&literal::string_contents(node)?)))

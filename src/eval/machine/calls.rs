@@ -1,6 +1,6 @@
 //! Names and applications: operators, definitions, the model's entries, datatypes, and open points.
 
-use super::state::{Call, Machine, Reading, Slot, Step, Task};
+use super::state::{Call, Machine, Slot, Step, Task};
 use crate::eval::Unknown;
 use crate::eval::domains::construct;
 use crate::eval::program::Term;
@@ -94,7 +94,10 @@ impl Machine<'_, '_> {
                     let field = data.fields.values.get(position_in_owner(analysis, slot.binding)?);
                     self.reuse(field.cloned().ok_or(Unknown::IllSorted))
                 }
-                Some(Value::Data(_)) => self.by_default(Unknown::Open("a selector of another constructor"), sort),
+                Some(other @ Value::Data(_)) => match self.chosen(binding.name.node(), &[other], sort, &[])? {
+                    None => self.by_default(Unknown::Open("a selector of another constructor"), sort),
+                    chosen => Ok(chosen),
+                },
                 _ => Err(Unknown::IllSorted),
             },
             _ => Err(Unknown::Unsupported(binding.name.node())),
@@ -112,7 +115,7 @@ impl Machine<'_, '_> {
         }
     }
 
-    fn call_model(&mut self, binding: BindingId, arguments: Vec<Outcome>) -> Step {
+    pub(super) fn call_model(&mut self, binding: BindingId, arguments: Vec<Outcome>) -> Step {
         let sort = self.program.analysis(true).binding(binding).sort.clone();
         self.state.tasks.extend(sort.map(Task::CheckSort));
         self.call_definition(Slot { in_model: true, binding }, arguments)
@@ -135,7 +138,7 @@ impl Machine<'_, '_> {
         self.within(parameters.iter().copied().zip(arguments.into_iter().map(Some)), body)
     }
 
-    fn operator(&mut self, term: Term, op: Op, arguments: &[Value]) -> Step {
+    pub(super) fn operator(&mut self, term: Term, op: Op, arguments: &[Value]) -> Step {
         if arguments.iter().any(|argument| matches!(argument, Value::Probe(_))) {
             return self.compare_probe(op, arguments);
         }
@@ -151,6 +154,11 @@ impl Machine<'_, '_> {
         };
         let application = Application { op, indices: &indices, arguments, sort, work: self.work };
         match (application.value(self.domains, &mut self.state.regexes), op, arguments) {
+            // In `(div a 0 c)` the open point is not the result.
+            (Err(Unknown::Open(_)), Op::RealDiv | Op::IntDiv, [dividend, divisors @ ..]) if divisors.len() > 1 => {
+                self.state.tasks.extend(divisors.iter().rev().map(|it| Task::Divide(term, op, it.clone())));
+                Ok(Some(dividend.clone()))
+            }
             (Err(open @ Unknown::Open(_)), ..) => self.open_point(open, &application),
             (Err(Unknown::Variable), Op::Select, [Value::Array(array), key]) => {
                 let Base::Function(function) = array.base else { return Err(Unknown::IllSorted) };
@@ -163,29 +171,6 @@ impl Machine<'_, '_> {
 
     pub(super) fn call_function(&mut self, function: Function, argument: Value) -> Step {
         self.call(&[function.parameter], Term { in_model: function.in_model, id: function.body }, vec![Ok(argument)])
-    }
-
-    /// Each choice here is a function of the operator's arguments, as the standard demands.
-    fn open_point(&mut self, open: Unknown, application: &Application) -> Step {
-        let &Application { op, arguments, sort, .. } = application;
-        // In `(div a 0 c)` the open point is not the result.
-        if self.reading == Reading::Certain || arguments.len() > 2 {
-            return Err(open);
-        }
-        self.state.assumed = true;
-        match (self.program.division(op), op) {
-            (Some(binding), _) => self.call_model(binding, arguments.iter().cloned().map(Ok).collect()),
-            (None, Op::Mod | Op::FpMin | Op::FpMax) if self.reading == Reading::Completed => {
-                Ok(arguments.first().cloned())
-            }
-            _ => self.by_default(open, sort),
-        }
-    }
-
-    fn by_default(&mut self, unknown: Unknown, sort: Option<&Sort>) -> Step {
-        let Some(sort) = sort.filter(|_| self.reading == Reading::Completed) else { return Err(unknown) };
-        self.state.assumed = true;
-        self.domains.default(sort, self.work).map(Some)
     }
 }
 

@@ -106,6 +106,11 @@ impl Machine<'_, '_> {
                 self.state.probes[*probe].push(other.clone());
                 Ok(Some(Value::Bool(op == Op::Distinct)))
             }
+            (Op::Select, [Value::Array(array), Value::Probe(probe)]) => {
+                self.work.charge(array.measure().size)?;
+                self.state.probes[*probe].extend(array.exceptions().map(|(key, _)| key.clone()));
+                array.base.constant().cloned().map(Some).ok_or(Unknown::Variable)
+            }
             _ => Err(Unknown::Variable),
         }
     }

@@ -3,10 +3,11 @@
 mod calls;
 mod higher_order;
 mod lambdas;
+mod open_points;
 mod quantifiers;
 mod state;
 
-pub use state::Reading;
+pub use state::{Choices, Reading};
 use state::{Machine, Slot, State, Step, Task};
 
 use super::domains::{Domains, Universes};
@@ -89,6 +90,21 @@ impl<'a> Evaluator<'a> {
         self.machine().run(|machine| machine.visit(term))
     }
 
+    /// Like [`Evaluator::completing`], but with these values at some open points.
+    pub(super) fn choosing(script: &'a Analysis, model: &'a Model, choices: Choices) -> Self {
+        let mut evaluator = Evaluator::completing(script, model);
+        evaluator.state.choices = Some(Choices { met: Vec::new(), ..choices });
+        evaluator
+    }
+
+    pub(super) fn choices(&self) -> Choices {
+        self.state.choices.clone().unwrap_or_default()
+    }
+
+    pub(super) fn spent(&self) -> u64 {
+        self.work.spent()
+    }
+
     /// The value of a constant that the script declares.
     pub(super) fn constant(&mut self, binding: BindingId) -> Outcome {
         self.machine().run(|machine| machine.variable(Slot { in_model: false, binding }))
@@ -140,6 +156,9 @@ impl<'m> Machine<'m, '_> {
                 return self.call_term(function, arguments.into_iter().collect::<Result<_, _>>()?);
             }
             Task::Select(index) => return self.pop().and_then(|array| self.select(&array, index)),
+            Task::Divide(term, op, divisor) => {
+                return self.pop().and_then(|it| self.operator(term, op, &[it, divisor]));
+            }
             Task::Iterate(iteration) => return self.continue_iteration(iteration),
             Task::CheckSort(sort) => {
                 let value = self.pop()?;
@@ -268,6 +287,9 @@ impl<'m> Machine<'m, '_> {
                 self.work.charge_product(node.bytes() as u64 * 4, node.bytes() as u64 * 4)?;
                 let (number, _) = field_element(node.items().get(1).unwrap_or(node)).ok_or(Unknown::IllSorted)?;
                 fields::element(&number, sort).map(Some)
+            }
+            (None, [head, _, _]) if head.items().get(1).is_some_and(|name| name.is("set.unique")) => {
+                self.some_set(node, sort)
             }
             (Some("let"), _) => self.enter_let(term),
             (Some("!"), _) => self.evaluate(self.child(term, 1)?),

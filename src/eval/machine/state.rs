@@ -9,7 +9,7 @@ use crate::eval::domains::Domains;
 use crate::eval::limits::Work;
 use crate::eval::program::{Program, Term};
 use crate::eval::values::{Array, Function, Outcome, Regexes, Value};
-use crate::smtlib::{BindingId, Id, Op, Sort};
+use crate::smtlib::{BindingId, Id, Node, Op, Sort};
 
 /// How much is read into a model.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,6 +41,26 @@ pub struct State {
     pub samples: FxHashMap<Sort, Rc<[Value]>>,
     /// A value has rested on more than [`Reading::Certain`] allows.
     pub assumed: bool,
+    /// Only in a search for values at open points.
+    pub choices: Option<Choices>,
+}
+
+/// A function at arguments where its value is open.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Point {
+    pub function: Node,
+    pub arguments: Vec<Value>,
+    pub sort: Sort,
+    /// The values that it may have; empty for all.
+    pub among: Vec<Value>,
+}
+
+#[derive(Clone, Default)]
+pub struct Choices {
+    /// The other points keep their defaults.
+    pub made: FxHashMap<Point, Value>,
+    /// Those that the evaluation has come to, in order.
+    pub met: Vec<Point>,
 }
 
 #[derive(Clone, Copy)]
@@ -75,6 +95,8 @@ pub enum Task {
     /// An array or function, at this index.
     Select(Value),
     Iterate(Box<Iteration>),
+    /// One step of a division with several divisors.
+    Divide(Term, Op, Value),
 }
 
 /// One evaluation in progress.

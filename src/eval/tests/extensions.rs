@@ -54,6 +54,25 @@ fn what_the_solvers_leave_open_is_unknown() {
     open.into_iter().for_each(|formula| assert!(truth("", formula).is_err(), "{formula}"));
     // No default may stand in for a choice, which has to be an element.
     assert!(verdict("(assert (= (set.choose (set.range 1 2)) 0))", "()").starts_with("unknown"));
+    assert_eq!(verdict("(assert (not ((_ tree-order 0) 1 1)))", "()"), "invalid");
+}
+
+#[test]
+fn open_points_are_searched_for_values_that_a_function_could_have() {
+    let has_completion = |formula: &str| {
+        let script = analysed(&format!("(declare-datatype D ((a) (b (s (Seq Int)))))(assert {formula})"));
+        crate::eval::has_completion(&script, &Query::first(&script), &Model::default())
+    };
+    let table = [
+        ("(and (= (div 1 0) 7) (> (div 2 0) 7))", true),
+        ("(distinct (s a) (as seq.empty (Seq Int)))", true),
+        ("(and (= (set.choose (set.range 1 3)) 2) ((_ linear-order 0) 2 1))", true),
+        ("(distinct (div 1 0) (div (- 2 1) 0))", false),
+        ("(= (set.choose (set.range 1 3)) 4)", false),
+        ("(and ((_ partial-order 0) 1 2) ((_ partial-order 0) 2 1))", false),
+        ("(fp.isNaN (fp.min (_ +zero 3 3) (_ -zero 3 3)))", false),
+    ];
+    table.into_iter().for_each(|(formula, expected)| assert_eq!(has_completion(formula), expected, "{formula}"));
 }
 
 #[test]
@@ -90,4 +109,20 @@ fn the_tables_of_yices_are_functions_and_arrays() {
     let script = |formula| format!("(declare-fun f (Int Int) Int)(declare-const a (Array Int Int))(assert {formula})");
     assert_eq!(verdict(&script("(= (+ (f 1 (- 2)) (f 0 0) (select a 1) (select a 2)) 19)"), model), "valid");
     assert_eq!(verdict(&script("(= (f 1 (- 2)) (select a 1))"), model), "invalid");
+}
+
+#[test]
+fn a_chain_of_divisions_goes_on_from_the_models_value_for_zero() {
+    let model = "((define-fun div0 ((a Int) (b Int)) Int (* 10 a)))";
+    assert_eq!(verdict("(assert (= (div 12 2 0 4) 15))", model), "valid");
+    assert!(verdict("(assert (= (div 12 2 0 4) 15))", "()").starts_with("unknown"));
+}
+
+#[test]
+fn a_lambda_that_reads_an_array_is_compared_with_one() {
+    let script = |value| {
+        let (table, read) = ("(store ((as const (Array Int Int)) 0) 3", "(lambda ((i Int)) (+ (select a i) 0))");
+        format!("(define-fun a () (Array Int Int) {table} 7))(assert (= {read} {table} {value})))")
+    };
+    assert_eq!([7, 8].map(|value| verdict(&script(value), "()")), ["valid", "invalid"]);
 }

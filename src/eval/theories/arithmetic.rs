@@ -105,7 +105,8 @@ fn power(call: &Application) -> Outcome {
     if (exponent <= 0 && base.is_zero()) || (exponent < 0 && call.sort != Some(&Sort::Real)) {
         return Err(call.unsupported());
     }
-    let length = base.numer().bits().max(base.denom().bits()) * u64::from(exponent.unsigned_abs());
+    let base_length = base.numer().bits().max(base.denom().bits());
+    let length = if base_length > 1 { base_length * u64::from(exponent.unsigned_abs()) } else { 1 };
     check_bits(length)?;
     call.work.charge_product(length, length)?;
     Ok(Value::number(base.pow(exponent)))

@@ -34,8 +34,7 @@ pub fn apply(call: &Application) -> Outcome {
         Op::BagChoose | Op::SetChoose => match &call.argument(0)?.elements()?[..] {
             [] => Err(Unknown::Open("a choice from nothing")),
             [only] => Ok(only.clone()),
-            // No default would do, since it must be one of them.
-            _ => Err(call.unsupported()),
+            _ => Err(Unknown::Open("a choice among several elements")),
         },
         _ => Err(call.unsupported()),
     }

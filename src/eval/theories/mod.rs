@@ -21,6 +21,7 @@ mod tuples;
 
 pub use application::Application;
 
+use super::Unknown;
 use super::domains::Domains;
 use super::values::{Outcome, Regexes, Value};
 use crate::smtlib::{Op, Sort, Theory};
@@ -52,8 +53,10 @@ impl Application<'_> {
             Theory::Characters => characters::apply(self),
             Theory::Subsets => subsets::apply(self, domains),
             Theory::PseudoBooleans => pseudo_booleans::apply(self),
-            // The evaluator has the first two, and no model states the relations of the last in a common form.
-            Theory::Datatypes | Theory::HigherOrder | Theory::Orders => Err(self.unsupported()),
+            Theory::Orders if equality::all_equal(self.arguments, regexes, self.work)? => Ok(Value::Bool(true)),
+            Theory::Orders => Err(Unknown::Open("a special relation")),
+            // The evaluator itself has these.
+            Theory::Datatypes | Theory::HigherOrder => Err(self.unsupported()),
         }
     }
 

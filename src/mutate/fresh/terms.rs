@@ -345,7 +345,9 @@ impl<'a> Terms<'a> {
             (Op::FpFromReal, 1) if seldom_free(Trait::FloatsOfRealTerms) => None,
             (Op::ConstArray, _) if allowance.has(Trait::ConstantArraysOfTerms) => None,
             (Op::StrPower | Op::SeqPower, 1) if self.chance(1, 3) => None,
-            (Op::Power | Op::IntPower | Op::StrPower | Op::SeqPower, 1) | (Op::ReLoopByArguments, 1..) => {
+            // Solvers differ on `0^0`.
+            (Op::Power, 1) => Some(number(self.random.random_range(1..=3), sort)),
+            (Op::IntPower | Op::StrPower | Op::SeqPower, 1) | (Op::ReLoopByArguments, 1..) => {
                 Some(number(self.random.random_range(0..=3), sort))
             }
             (Op::ReRange, _) => {
@@ -355,10 +357,12 @@ impl<'a> Terms<'a> {
             (Op::FpFromReal, 1) | (Op::ConstArray, _) => self.literal(sort),
             (Op::Power | Op::IntPower, 0) if is_linear && !allowance.has(Trait::NonLinearMixed) => self.literal(sort),
             (Op::Mul, _) if is_linear && !is_free_factor => self.literal(sort),
-            (Op::RealDiv | Op::IntDiv | Op::Mod | Op::Rem, 1..) if is_linear => {
+            (Op::Rem, 1..) if !is_linear && self.chance(1, 5) => None,
+            (Op::RealDiv | Op::IntDiv | Op::Mod | Op::Rem, 1..) if is_linear || op == Op::Rem => {
                 let divisors = [1, 2, 2, 3, 4, 7, -1, -2, -3, 0];
                 // Division by zero is a function, which a solver without non-linear terms may not have.
-                let count = divisors.len() - usize::from(!allowance.has(Trait::NonLinearMixed));
+                // Releases differ on what `rem` makes of it, so such a model is never judged.
+                let count = divisors.len() - usize::from(!allowance.has(Trait::NonLinearMixed) || op == Op::Rem);
                 Some(number(*divisors[..count].choose(self.random)?, sort))
             }
             _ => None,

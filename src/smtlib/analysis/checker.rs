@@ -22,6 +22,7 @@ pub(super) struct Checker {
     pub redeclarable_before: Id,
     pub numerals_are_real: bool,
     pub is_higher_order: bool,
+    pub global_parameters: u32,
     /// `(Set T)` is z3's name for an array of Booleans, and not a finite set.
     pub are_sets_arrays: bool,
     /// Inside something that was not understood, names are resolved and faults are not reported.
@@ -39,6 +40,7 @@ pub(super) fn check(out: Analysis, are_sets_arrays: bool) -> Analysis {
         redeclarable_before: 0,
         numerals_are_real: false,
         is_higher_order: false,
+        global_parameters: 0,
         are_sets_arrays,
         lenient: false,
     };

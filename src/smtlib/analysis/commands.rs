@@ -133,7 +133,8 @@ impl Checker {
             ("declare-codatatypes", &[heads, bodies]) => self.datatypes(id, heads, bodies).unwrap_or_default(),
             ("declare-codatatype", &[name, body]) => self.datatype(id, name, body).unwrap_or_default(),
             ("declare-sort-parameter" | "declare-type-var", &[name]) => {
-                self.declare(name, BindingKind::DefinedSort, end, Vec::new(), None);
+                let sort = self.global_parameter();
+                self.declare(name, BindingKind::DefinedSort, end, Vec::new(), sort);
             }
             (_, [first, rest @ ..]) if name.starts_with("declare-") || name.starts_with("synth-") => {
                 rest.iter().for_each(|&argument| self.term(argument));

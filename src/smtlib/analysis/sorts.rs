@@ -47,7 +47,7 @@ impl Checker {
             let declared = self.out.binding(binding);
             let (arity, sort) = (declared.arguments.len(), declared.sort.clone());
             // In the old form of `declare-datatypes`, a datatype names itself without its parameters.
-            if declared.kind == BindingKind::SortParameter && arguments.is_empty()
+            if arity == 0 && arguments.is_empty()
                 || declared.kind == BindingKind::Datatype
                     && arguments.is_empty()
                     && self.out.span(declared.scope.start).contains(&id)
@@ -112,6 +112,12 @@ impl Checker {
         let name = self.out.node(site).as_symbol().filter(|_| arity <= MAX_ARITY)?;
         let sort = Sort::declared(name, (0..arity).map(Sort::Parameter).collect());
         self.declare(site, kind, from, vec![None; arity as usize], Some(sort))
+    }
+
+    /// For `declare-sort-parameter`. They are numbered after those of any one sort; too many count as unknown.
+    pub fn global_parameter(&mut self) -> Option<Sort> {
+        self.global_parameters = self.global_parameters.saturating_add(1);
+        (self.global_parameters <= MAX_ARITY).then(|| Sort::Parameter(MAX_ARITY + self.global_parameters))
     }
 
     pub fn sort_parameters(&mut self, sites: &[Id], from: Id) {

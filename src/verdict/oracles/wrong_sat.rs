@@ -5,7 +5,7 @@ use std::io;
 use super::oracle::{BEYOND_STANDARD, LABELS, NOT_REPEATED, Oracle};
 use crate::eval::{self, Enumerated, Judgement, Model};
 use crate::mutate::guess_model;
-use crate::smtlib::Answer;
+use crate::smtlib::{Answer, Query};
 use crate::solver::Solver;
 use crate::verdict::bug::{Basis, Bug, Kind, Proof};
 use crate::verdict::caller::Caller;
@@ -37,6 +37,10 @@ impl Oracle for WrongSat {
         }
 
         let (solver, model) = (&opinion.solver, opinion.model.as_ref());
+        let formulas = &hearing.mutant.body.analysis;
+        if model.is_some_and(|model| eval::has_completion(formulas, &Query::nth(formulas, hearing.query), model)) {
+            return Ok(false);
+        }
         let denies = match hearing.scrutiny {
             _ if model.is_none() => false,
             Scrutiny::Glance if !hearing.is_alone() => false,
