@@ -17,3 +17,14 @@ fn the_package_holds_every_file_that_is_compiled_in() {
         }
     }
 }
+
+/// `cargo install --git` refuses to choose among the packages that it sees. It skips hidden folders and links.
+#[test]
+fn cargo_install_sees_only_one_package() {
+    let is_seen = |entry: &walkdir::DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        entry.depth() == 0 || !(name.starts_with('.') || name == "target")
+    };
+    let entries = walkdir::WalkDir::new(env!("CARGO_MANIFEST_DIR")).into_iter().filter_entry(is_seen).flatten();
+    assert_eq!(entries.filter(|entry| entry.file_name() == "Cargo.toml").count(), 1);
+}

@@ -13,7 +13,7 @@ use super::journal::Journal;
 use super::recorder::Recorder;
 use super::rewards::attention_for;
 use super::time_limits::TimeLimits;
-use crate::findings::{Origin, SeedRecord};
+use crate::findings::{Origin, Outcomes, SeedRecord};
 use crate::mutate::{self, Knowledge, Parent, Seed, Vocabulary};
 use crate::smtlib::{Answer, outline};
 use crate::solver::{Cancel, Config, Outcome, Reply};
@@ -187,6 +187,9 @@ impl Admission<'_> {
             shown = self.report_bugs(&examination, &record, false, examiner)?;
         }
 
+        if !examination.was_cancelled() {
+            self.journal.tally().seeds_alone.add(Outcomes::of(&examination));
+        }
         if !shown.is_empty() {
             return Ok(Some(urgent("fails alone", shown.join(", "))));
         }

@@ -76,8 +76,10 @@ pub fn run(
         journal.say(&format!("carrying on after {} mutants and {} s", earlier.total.mutants, earlier.seconds as u64));
     }
 
-    let has_many_seeds = settings.seeds.len() > 2 || files::walk(settings.seeds.clone()).nth(2).is_some();
-    let is_timed = settings.duration.is_some();
+    // Where the seeds are all that runs, nothing is gained by hurrying them.
+    let has_many_seeds = !settings.runs_only_seeds()
+        && (settings.seeds.len() > 2 || files::walk(settings.seeds.clone()).nth(2).is_some());
+    let is_timed = settings.duration.is_some() && !settings.runs_only_seeds();
     let is_adaptive = is_timed || (has_many_seeds && settings.random_seed.is_none() && settings.iterations.is_none());
     // Shards must agree on the order of the seeds without talking to each other.
     let order = if settings.shard.count > 1 { settings.random_seed.unwrap_or(0) } else { random_seed };
@@ -174,7 +176,10 @@ pub fn run(
         findings: store.read_all().into_iter().flatten().filter(|entry| tally.has_hit(entry)).collect(),
         random_seed,
         seeds_found: corpus.found(),
-        has_read_a_seed: corpus.has_read_a_seed() || settings.shard.count > 1 || settings.max_mutants == Some(0),
+        has_read_a_seed: corpus.has_read_a_seed()
+            || (settings.runs_only_seeds() && tally.seeds_alone.decided > 0)
+            || settings.shard.count > 1
+            || settings.max_mutants == Some(0),
         mute_solver: (journal.calls_without_any_answer() > 0).then(|| tally.last_rejection.clone()),
         ran_dry: is_timed
             && !fuzzing.is_cancelled()

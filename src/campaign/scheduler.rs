@@ -87,7 +87,7 @@ impl Scheduler<'_> {
     /// at a time, so that the mutants and their order are the same with any number of jobs.
     pub fn next_turn(&self, done: Option<&SharedTurn>, examiner: &mut Examiner) -> io::Result<Option<SharedTurn>> {
         let mut prepare = || Ok::<_, io::Error>(self.prepare_next(examiner)?.map(|turn| Arc::new(Mutex::new(turn))));
-        if self.is_adaptive {
+        if self.is_adaptive || self.settings.runs_only_seeds() {
             return prepare();
         }
         let mut shared = lock(&self.shared_turn);
@@ -114,6 +114,12 @@ impl Scheduler<'_> {
     }
 
     fn prepare_next(&self, examiner: &mut Examiner) -> io::Result<Option<Turn>> {
+        if self.settings.runs_only_seeds() {
+            let Some((slot, ..)) = self.claim_slot() else { return Ok(None) };
+            self.admission.admit(&slot.first, examiner)?;
+            return Ok(Some(Turn::new(slot.number, Vec::new(), Vec::new(), 0, 0)));
+        }
+
         let has_fresh_turns = self.settings.mixes_fresh_formulas() && self.settings.duration.is_some();
         if self.settings.is_seedless() || (has_fresh_turns && lock(self.rewards).is_fresh_due()) {
             let turn = self.fresh_turn();

@@ -42,8 +42,13 @@ impl Settings {
         self.seeds.is_empty()
     }
 
+    /// Whether each seed is run as it is, and nothing else.
+    pub fn runs_only_seeds(&self) -> bool {
+        self.iterations == Some(0)
+    }
+
     pub(super) fn mixes_fresh_formulas(&self) -> bool {
-        !self.is_seedless() && self.strategy.is_none() && self.generates
+        !self.is_seedless() && !self.runs_only_seeds() && self.strategy.is_none() && self.generates
     }
 
     pub fn uses_fresh_formulas(&self) -> bool {
@@ -52,13 +57,13 @@ impl Settings {
 
     /// A named strategy on given seeds stays plain unless it is asked to pose.
     pub(super) fn poses(&self) -> Vec<Pose> {
-        let is_plain = self.strategy.is_some() && !self.is_seedless();
+        let is_plain = (self.strategy.is_some() && !self.is_seedless()) || self.runs_only_seeds();
         self.poses.clone().unwrap_or_else(|| if is_plain { vec![Pose::Plain] } else { Pose::all().collect() })
     }
 
     /// Whether each mutant is made from a pair of seeds, or may be.
     pub(super) fn pairs_seeds(&self) -> bool {
-        self.strategy.is_none_or(|strategy| strategy == Strategy::Fusion)
+        self.strategy.is_none_or(|strategy| strategy == Strategy::Fusion) && !self.runs_only_seeds()
     }
 
     pub(super) fn mutants_per_turn(&self) -> u64 {
@@ -68,7 +73,8 @@ impl Settings {
 
     /// Whether the campaign goes through its seeds again when it has been through them all.
     pub(super) fn repeats(&self) -> bool {
-        self.duration.is_some() || (self.max_mutants.is_some() && self.iterations.is_none())
+        (self.duration.is_some() && !self.runs_only_seeds())
+            || (self.max_mutants.is_some() && self.iterations.is_none())
     }
 
     /// The same for the same work, however many jobs do it.

@@ -39,7 +39,13 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let interrupt = Interrupt::install()?;
     let workspace = arguments.running.workspace(None)?;
     let tested = arguments.running.probe(commands, &workspace, &interrupt.cancel)?;
-    let panel = Panel { tested, references: Vec::new(), limits: arguments.running.limits(), checks_models: true };
+    let panel = Panel {
+        tested,
+        references: Vec::new(),
+        baseline: None,
+        limits: arguments.running.limits(),
+        checks_models: true,
+    };
     let counts: [AtomicUsize; 3] = Default::default();
     let report = |path: &Path, label: Classified| {
         counts[*label.as_ref().unwrap_or(&Answer::Unknown) as usize].fetch_add(1, Ordering::Relaxed);

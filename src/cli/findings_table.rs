@@ -3,7 +3,7 @@
 use crate::findings::{Finding, Reduction};
 use crate::smtlib::text::excerpt;
 
-/// A heading and one line for each entry.
+/// A heading and one line for each entry; then the same for the setbacks.
 pub fn table(findings: &[Finding]) -> Vec<String> {
     let width = findings.iter().map(|finding| finding.id.chars().count()).max().unwrap_or(0).min(60);
     let row = |finding: &Finding| {
@@ -30,6 +30,10 @@ pub fn table(findings: &[Finding]) -> Vec<String> {
             finding.id, finding.evidence, finding.hits, finding.tokens
         )
     };
-    let heading = format!("{:width$}  {:11} {:>6} {:>6}  what", "finding", "evidence", "hits", "tokens");
-    std::iter::once(heading).chain(findings.iter().map(row)).collect()
+    let (setbacks, bugs): (Vec<&Finding>, Vec<&Finding>) = findings.iter().partition(|it| it.kind.is_setback());
+    let part = |title: &str, findings: Vec<&Finding>| {
+        let heading = format!("{title:width$}  {:11} {:>6} {:>6}  what", "evidence", "hits", "tokens");
+        (!findings.is_empty()).then_some(heading).into_iter().chain(findings.into_iter().map(row)).collect::<Vec<_>>()
+    };
+    [part("finding", bugs), part("setback", setbacks)].concat()
 }

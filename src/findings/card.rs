@@ -99,6 +99,7 @@ impl Card {
             Reduction::Waiting | Reduction::None => Some("It is not reduced."),
         };
         let notes = wording::needs(finding, str::to_owned).into_iter().chain(wording::intermittence(finding));
+        let notes = wording::times(finding).into_iter().chain(notes);
         let needs: Vec<&str> = finding.signature.traits.configuration().map(String::as_str).collect();
         let has_releases = !finding.releases.0.is_empty();
         Card {
@@ -124,6 +125,10 @@ impl Card {
     }
 
     pub fn standing(&self) -> String {
-        if self.finding.is_ignored { "ignored".into() } else { self.finding.evidence.to_string() }
+        match &self.finding {
+            finding if finding.is_ignored => "ignored".into(),
+            finding if finding.kind.is_setback() => "setback".into(),
+            finding => finding.evidence.to_string(),
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::verdict::{Contradiction, Frequency, Proof};
+use crate::verdict::{Contradiction, Frequency, Proof, Timing};
 
 /// A longer text is cut; a longer script is left out.
 const MAX_BYTES: usize = 12_000;
@@ -18,6 +18,8 @@ pub struct Exhibit {
     pub broken: Option<String>,
     pub contrast: Option<ContrastRun>,
     pub frequency: Option<Frequency>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timing: Option<Timing>,
 }
 
 /// A run whose answer contradicts the wrong one.
@@ -48,6 +50,7 @@ impl Exhibit {
                 output: cut(&run.output),
             }),
             frequency: proof.frequency,
+            timing: proof.timing,
         }
     }
 }

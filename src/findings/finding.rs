@@ -11,7 +11,7 @@ use super::origin::Origin;
 use super::releases::Releases;
 use crate::smtlib::Dialect;
 use crate::solver::Rank;
-use crate::verdict::{Basis, Bug, Evidence, Frequency, Kind, Rephrasing, Shrunk, Signature};
+use crate::verdict::{Basis, Bug, Evidence, Frequency, Kind, Rephrasing, Shrunk, Signature, Timing};
 
 pub const FORMAT: u32 = 1;
 
@@ -41,7 +41,7 @@ pub struct Finding {
     pub command: Vec<String>,
     /// The command without the options that the reduced script does not need.
     pub reduced_command: Option<Vec<String>>,
-    /// A solver that gives the opposite answer.
+    /// A solver that gives the opposite answer, or the baseline of a setback.
     pub other_command: Option<Vec<String>>,
     /// A way to ask in which the same solver gives the opposite answer.
     #[serde(default)]
@@ -187,7 +187,7 @@ impl Finding {
 
     /// Whether the user is to count it as a bug.
     pub fn is_real(&self) -> bool {
-        self.evidence != Evidence::Unconfirmed && !self.is_ignored
+        self.evidence != Evidence::Unconfirmed && !self.is_ignored && !self.kind.is_setback()
     }
 
     /// Whether it is real, and has been told from the other entries.
@@ -221,11 +221,15 @@ impl Finding {
         self.exhibit.as_ref()?.frequency
     }
 
+    pub fn timing(&self) -> Option<Timing> {
+        self.exhibit.as_ref()?.timing
+    }
+
     /// Sorts the most important first.
     pub fn rank(&self) -> impl Ord + use<> {
         let is_fixed = self.family().all(|it| it.releases.fixed_in().is_some());
         let is_regression = self.releases.last_good().is_some();
-        let standing = (self.is_ignored, self.evidence == Evidence::Unconfirmed, is_fixed);
+        let standing = (self.kind.is_setback(), self.is_ignored, self.evidence == Evidence::Unconfirmed, is_fixed);
         (standing, self.kind, self.configuration, !is_regression, self.evidence, self.tokens, self.id.clone())
     }
 

@@ -11,6 +11,7 @@ use super::card::{Card, date};
 use super::finding::Finding;
 use super::store::Store;
 use super::tally::{Outcomes, Tally};
+use crate::verdict::Evidence;
 
 /// The chart's plotting area.
 const WIDTH: f64 = 640.0;
@@ -31,6 +32,7 @@ struct Page {
     real: usize,
     unconfirmed: usize,
     ignored: usize,
+    setbacks: usize,
     /// Marks the page's own script as the only one that may run.
     nonce: String,
     total: Outcomes,
@@ -76,7 +78,8 @@ pub fn page(store: &Store, entries: &[Finding], path: &Path) -> askama::Result<S
     Page {
         cards: entries.iter().map(|entry| Card::new(store, entry, &way)).collect(),
         real: count(|it| it.is_real()),
-        unconfirmed: count(|it| !it.is_real() && !it.is_ignored),
+        unconfirmed: count(|it| it.evidence == Evidence::Unconfirmed && !it.is_ignored),
+        setbacks: count(|it| it.kind.is_setback() && !it.is_ignored),
         ignored: count(|it| it.is_ignored),
         nonce: format!("{:032x}", rand::random::<u128>()),
         total: sum.total,

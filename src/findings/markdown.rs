@@ -42,6 +42,8 @@ struct Run<'a> {
     command: &'a [String],
     output: String,
     times: u32,
+    /// It is timed, and stopped after so many seconds.
+    patience: Option<f64>,
 }
 
 impl Run<'_> {
@@ -73,9 +75,10 @@ impl Run<'_> {
         while self.script.contains(&end) {
             end.push('_');
         }
-        let run = match self.times {
-            1 => self.line(),
-            times => format!("for run in $(seq {times}); do {}; done", self.line()),
+        let run = match (self.patience, self.times) {
+            (Some(seconds), _) => format!("time timeout {seconds} {}", self.line()),
+            (None, 1) => self.line(),
+            (None, times) => format!("for run in $(seq {times}); do {}; done", self.line()),
         };
         format!("cat > {} <<'{end}'\n{}\n{end}\n{run}", self.file, self.script.trim_end())
     }
@@ -93,7 +96,7 @@ fn caveats(finding: &Finding, script: &Script, has_transcript: bool) -> Vec<Stri
         (finding.dialect.byte_escapes && script.to_string().contains("\\x"), "The script spells characters as this solver reads them (`\\x41`); newer solvers write `\\u{41}`.".into()),
     ];
     let caveats = caveats.into_iter().filter_map(|(applies, caveat)| applies.then_some(caveat));
-    caveats.chain(wording::intermittence(finding)).collect()
+    caveats.chain(wording::times(finding)).chain(wording::intermittence(finding)).collect()
 }
 
 fn evidence(finding: &Finding, exhibit: &Exhibit) -> Vec<String> {
@@ -116,7 +119,9 @@ pub fn report(finding: &Finding, script: &Script, file: &str, has_transcript: bo
     ];
     parts.extend(caveats(finding, script, has_transcript));
 
+    let patience = finding.timing().filter(|_| finding.kind == Kind::Slowdown).map(|it| it.ceiling.ceil());
     let mut runs = vec![Run {
+        patience,
         file,
         script: script.to_string(),
         command: finding.best().1,
@@ -128,11 +133,12 @@ pub fn report(finding: &Finding, script: &Script, file: &str, has_transcript: bo
     parts.extend(evidence(finding, &exhibit));
     if let Some(run) = &exhibit.contrast {
         let (script, output) = (run.script.clone(), run.output.clone());
-        runs.push(Run { file: CONTRAST, script, command: &run.command, output, times: 1 });
+        runs.push(Run { file: CONTRAST, script, command: &run.command, output, times: 1, patience });
         parts.extend(runs.last().map(|it| format!("{}:\n\n{}", wording::contrast(finding, run), it.shown())));
     }
     let other = finding.other_command.as_ref().filter(|&other| runs.iter().all(|run| run.command != other));
-    parts.extend(other.map(|other| format!("{} gives the opposite answer.", code(&SolverCommand::quote(other)))));
+    let does = if finding.kind.is_setback() { "decides it" } else { "gives the opposite answer" };
+    parts.extend(other.map(|other| format!("{} {does}.", code(&SolverCommand::quote(other)))));
     parts.extend(wording::needs(finding, code));
 
     if runs.iter().all(Run::is_quotable) {

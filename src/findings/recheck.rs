@@ -7,7 +7,7 @@ use super::releases::{Presence, Release, Releases};
 use super::store::Store;
 use crate::smtlib::{Answer, Script};
 use crate::solver::{Cancel, Limits, Outcome, Solver, SolverCommand, option_key};
-use crate::verdict::{Basis, Caller, Frequency, Kind, Opinion, Subject, is_refuted};
+use crate::verdict::{Basis, Caller, Frequency, Kind, Opinion, Subject, is_refuted, is_still_slow};
 
 pub enum Status {
     Fixed,
@@ -146,8 +146,14 @@ fn judge(
     };
     let fails = match (&outcome, finding.kind) {
         (Outcome::Crashed(_), _) => true,
+        (_, Kind::GivesUp) if opinion.gives_up => true,
+        (Outcome::TimedOut | Outcome::Answered(_), Kind::Slowdown)
+            if finding.timing().is_some_and(|timing| is_still_slow(timing, opinion.elapsed)) =>
+        {
+            true
+        }
         (Outcome::Answered(Answer::Unknown), kind) if kind != Kind::Crash => return Ok(Trial::undecided("unknown")),
-        (Outcome::Answered(_), Kind::Crash) => false,
+        (Outcome::Answered(_), Kind::Crash | Kind::GivesUp | Kind::Slowdown) => false,
         (Outcome::Answered(_), kind) if kind.is_claim() && opinion.tail.contains("(error") => {
             return Ok(Trial {
                 presence: Presence::Unsupported,

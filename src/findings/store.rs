@@ -186,7 +186,7 @@ impl Store {
         let options = solver.command.wrapped_words().iter().chain(SolverCommand::options_in(command)).cloned();
         let solver = solver.with_command(solver.command.with_options(options));
         let bug = Bug::new(finding.kind, finding.basis.clone(), self.script(finding, file)?, solver);
-        let proof = Proof { frames: finding.signature.frames.clone(), ..Proof::default() };
+        let proof = Proof { frames: finding.signature.frames.clone(), timing: finding.timing(), ..Proof::default() };
         Ok(Bug { other, contrast: finding.contrast, witness, proof, ..bug })
     }
 }

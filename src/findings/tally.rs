@@ -65,6 +65,9 @@ pub struct Tally {
     /// Seeds, by cause. A campaign that carries on reads its seeds again, and counts them again.
     #[serde(skip)]
     pub skipped: BTreeMap<&'static str, u64>,
+    /// Of the seeds as they ran alone.
+    #[serde(skip)]
+    pub seeds_alone: Outcomes,
     /// How often each finding was hit, by its folder's name.
     pub hits: BTreeMap<String, u64>,
     pub known_bug_hits: u64,

@@ -16,6 +16,8 @@ pub fn kind(kind: Kind) -> &'static str {
         Kind::WrongValue => "Wrong value",
         Kind::WrongImplication => "Wrong interpolant or abduct",
         Kind::Crash => "Crash",
+        Kind::GivesUp => "Gives up",
+        Kind::Slowdown => "Slowdown",
     }
 }
 
@@ -30,6 +32,8 @@ pub fn expected(finding: &Finding) -> &'static str {
         Kind::WrongValue => "the values that the model gives the terms",
         Kind::WrongImplication => "a formula for which the defining implications hold",
         Kind::Crash => "an answer or an error message, and no crash",
+        Kind::GivesUp => "sat or unsat, as from the baseline",
+        Kind::Slowdown => "an answer in about the baseline's time",
     }
 }
 
@@ -53,6 +57,7 @@ pub fn contrast(finding: &Finding, run: &ContrastRun) -> &'static str {
         Contradiction::Pinned if finding.kind == Kind::WrongUnsat => "With values written in, the same solver says sat",
         Contradiction::Pinned => "With its own model written in, the same solver says unsat",
         Contradiction::Counter => "If the response were right this would be unsat, yet the same solver says sat",
+        Contradiction::Baseline => "The baseline decides it",
         Contradiction::OtherSolver => "Another solver gives the opposite answer",
     }
 }
@@ -60,8 +65,16 @@ pub fn contrast(finding: &Finding, run: &ContrastRun) -> &'static str {
 /// What the solver printed, and how it ended.
 pub fn output(finding: &Finding) -> Option<String> {
     let ending = finding.signature.signal.iter().map(|signal| format!("[the process ends with {signal}]"));
+    let stop = finding.timing().filter(|it| it.was_stopped).map(|it| format!("[stopped after {:.1} s]", it.own));
+    let ending = ending.chain(stop);
     let lines: Vec<String> = finding.exhibit.as_ref()?.output.lines().map(str::to_owned).chain(ending).collect();
     Some(lines.join("\n"))
+}
+
+pub fn times(finding: &Finding) -> Option<String> {
+    let timing = finding.timing().filter(|_| finding.kind == Kind::Slowdown)?;
+    let over = if timing.was_stopped { "over " } else { "" };
+    Some(format!("It takes {over}{:.1} s, and the baseline {:.2} s.", timing.own, timing.baseline))
 }
 
 pub fn intermittence(finding: &Finding) -> Option<String> {
@@ -77,7 +90,7 @@ pub fn needs(finding: &Finding, quoted: fn(&str) -> String) -> Vec<String> {
     let (traits, is_reduced) = (&finding.signature.traits, finding.reduced_command.is_some());
     let options = match list(&traits.options) {
         None => "The bug needs no solver options.".into(),
-        Some(options) if is_reduced => format!("The bug needs these options: {options}."),
+        Some(options) if is_reduced && !finding.kind.is_setback() => format!("The bug needs these options: {options}."),
         Some(options) => format!("It was found with these options, which may not be needed: {options}."),
     };
     let steps = list(&traits.steps).filter(|_| is_reduced);

@@ -34,6 +34,8 @@ use trials::Stop;
 
 pub struct Reduction {
     pub script: Script,
+    /// A smaller one that only a hasty check has passed, if the reduction was cancelled.
+    pub unconfirmed: Option<Script>,
     /// Speculative checks that were thrown away do not count, so the number is the same for any `jobs`.
     pub checks: u64,
     /// False if the reduction was cancelled.
@@ -48,7 +50,13 @@ pub fn reduce(
     cancel: &Cancel,
     observe: &mut dyn FnMut(&Progress),
 ) -> io::Result<Reduction> {
-    let mut search = Search::new(script, predicate, options.jobs, cancel, observe);
-    let finished = Stop::finished(strategy::run(&mut search, predicate, options))?;
-    Ok(Reduction { script: search.best().clone(), checks: search.checks(), finished })
+    let mut search = Search::new(script, predicate, options, cancel, observe);
+    let finished = loop {
+        match strategy::run(&mut search, predicate, options).and_then(|()| search.confirm()) {
+            Err(Stop::Misled) => {}
+            outcome => break Stop::finished(outcome)?,
+        }
+    };
+    let (script, best) = (search.confirmed().clone(), search.best().clone());
+    Ok(Reduction { unconfirmed: (best != script).then_some(best), script, checks: search.checks(), finished })
 }

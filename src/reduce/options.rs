@@ -36,6 +36,8 @@ pub struct Options {
     /// A step may only remove whole commands.
     pub top_level_only: bool,
     pub variable_order: VariableOrder,
+    /// Otherwise the steps of a hasty predicate are confirmed, and reported, several at a time.
+    pub confirms_each_step: bool,
 }
 
 impl Default for Options {
@@ -49,6 +51,7 @@ impl Default for Options {
             least_gain: None,
             top_level_only: false,
             variable_order: VariableOrder::Inc,
+            confirms_each_step: false,
         }
     }
 }

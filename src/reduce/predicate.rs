@@ -22,8 +22,23 @@ pub trait Predicate: Sync {
         self.check(&reader::read(&text::decode_file(contents)).script, cancel)
     }
 
+    /// Whether `check` takes shortcuts, such as warm processes, so that its word has to be confirmed.
+    fn is_hasty(&self) -> bool {
+        false
+    }
+
+    /// Checks without shortcuts. If the script fails, the predicate is never hasty again.
+    fn confirm(&self, _script: &Script, _cancel: &Cancel) -> io::Result<bool> {
+        Ok(true)
+    }
+
     /// The script, which has passed `check`, is the new best.
     fn accepted(&self, _script: &Script) {}
+
+    /// Called before each round of checks, while none runs, so that it can learn from the best script.
+    fn prepare(&self, _best: &Script, _cancel: &Cancel) -> io::Result<()> {
+        Ok(())
+    }
 
     /// Asked when nothing else helps and some candidates have timed out.
     /// True if the time limit has now been raised, so that they are worth another try.

@@ -1,7 +1,9 @@
 //! The best script so far, the checks that try to beat it, and the reports on both.
 
-use super::Predicate;
+use std::time::{Duration, Instant};
+
 use super::trials::{Candidate, Stop, Trials};
+use super::{Options, Predicate};
 use crate::smtlib::Script;
 use crate::solver::Cancel;
 
@@ -11,7 +13,11 @@ impl Candidate for Script {
     }
 }
 
+/// The least time between two confirmations. A kill loses about as much work.
+const CONFIRM_EVERY: Duration = Duration::from_secs(1);
+
 pub struct Progress<'a> {
+    /// The smallest script that surely holds.
     pub best: &'a Script,
     /// `best` is new.
     pub improved: bool,
@@ -23,7 +29,12 @@ pub struct Search<'a> {
     predicate: &'a dyn Predicate,
     trials: Trials<'a>,
     observe: &'a mut dyn FnMut(&Progress),
+    cancel: &'a Cancel,
     best: Script,
+    /// Lags behind `best` while the predicate is hasty.
+    confirmed: Script,
+    confirms_each_step: bool,
+    confirmation_due: Instant,
     pub stage: &'static str,
 }
 
@@ -31,11 +42,50 @@ impl<'a> Search<'a> {
     pub fn new(
         input: &Script,
         predicate: &'a dyn Predicate,
-        jobs: usize,
+        options: &Options,
         cancel: &'a Cancel,
         observe: &'a mut dyn FnMut(&Progress),
     ) -> Search<'a> {
-        Search { predicate, trials: Trials::new(input, jobs, cancel), observe, best: input.clone(), stage: "" }
+        Search {
+            predicate,
+            trials: Trials::new(input, options.jobs, cancel),
+            observe,
+            cancel,
+            best: input.clone(),
+            confirmed: input.clone(),
+            confirms_each_step: options.confirms_each_step,
+            confirmation_due: Instant::now() + CONFIRM_EVERY,
+            stage: "",
+        }
+    }
+
+    pub fn confirmed(&self) -> &Script {
+        &self.confirmed
+    }
+
+    /// Makes sure of the best script. If it fails, the search is back at the last one that was sure.
+    pub fn confirm(&mut self) -> Result<(), Stop> {
+        if self.best == self.confirmed {
+            return Ok(());
+        }
+        let started = Instant::now();
+        let holds = self.predicate.confirm(&self.best, self.cancel)?;
+        self.go_on()?;
+        if !holds {
+            self.best = self.confirmed.clone();
+            self.trials.start_over(&self.best);
+            return Err(Stop::Misled);
+        }
+        self.confirmation_due = Instant::now() + CONFIRM_EVERY.max(8 * started.elapsed());
+        self.report(true);
+        Ok(())
+    }
+
+    fn report(&mut self, improved: bool) {
+        if improved {
+            self.confirmed = self.best.clone();
+        }
+        (self.observe)(&Progress { best: &self.confirmed, improved, checks: self.trials.checks(), stage: self.stage });
     }
 
     pub fn best(&self) -> &Script {
@@ -55,7 +105,11 @@ impl<'a> Search<'a> {
         &mut self,
         candidates: impl Iterator<Item = Option<(L, Script)>>,
     ) -> Result<Option<(L, Script)>, Stop> {
-        let Search { predicate, trials, observe, best, stage } = self;
+        if self.confirms_each_step || Instant::now() >= self.confirmation_due {
+            self.confirm()?;
+        }
+        self.predicate.prepare(&self.best, self.cancel)?;
+        let Search { predicate, trials, observe, confirmed: best, stage, .. } = self;
         let mut rejected = |checks| observe(&Progress { best, improved: false, checks, stage });
         trials.first_holding(candidates, &|script, cancel| predicate.check(script, cancel), &mut rejected)
     }
@@ -66,7 +120,7 @@ impl<'a> Search<'a> {
             self.best = script.clone();
             self.predicate.accepted(script);
         }
-        (self.observe)(&Progress { best: &self.best, improved, checks: self.trials.checks(), stage: self.stage });
+        self.report(improved && !self.predicate.is_hasty());
     }
 
     /// Whether candidates that timed out get another chance.

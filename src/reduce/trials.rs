@@ -16,6 +16,8 @@ const LOOKAHEAD: usize = 32;
 /// Why a reduction ends early.
 pub enum Stop {
     Cancelled,
+    /// A hasty check has passed a script that does not hold.
+    Misled,
     Failed(io::Error),
 }
 
@@ -30,7 +32,7 @@ impl Stop {
     pub fn finished(outcome: Result<(), Stop>) -> io::Result<bool> {
         match outcome {
             Ok(()) => Ok(true),
-            Err(Stop::Cancelled) => Ok(false),
+            Err(Stop::Cancelled | Stop::Misled) => Ok(false),
             Err(Stop::Failed(error)) => Err(error),
         }
     }
@@ -72,6 +74,11 @@ impl<'a> Trials<'a> {
 
     pub fn forget_timeouts(&mut self) {
         self.known.retain(|_, check| *check != Check::TimedOut);
+    }
+
+    /// Forgets all checks but that of this candidate, which holds.
+    pub fn start_over(&mut self, from: &impl Candidate) {
+        self.known = [(from.key(), Check::Holds)].into_iter().collect();
     }
 
     pub fn go_on(&self) -> Result<(), Stop> {

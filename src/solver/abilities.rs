@@ -25,8 +25,7 @@ pub struct Abilities {
     pub lacks_logic_all: bool,
     pub lacks: Features,
     pub lacks_operators: Vec<Op>,
-    /// Present if it can be kept warm.
-    pub session_options: Option<Vec<String>>,
+    pub stays_warm: bool,
 }
 
 impl Abilities {

@@ -31,6 +31,8 @@ struct File<P> {
     #[serde(default)]
     known_bugs: Vec<String>,
     #[serde(default)]
+    varying_output: Vec<String>,
+    #[serde(default)]
     patterns: Patterns<Vec<String>>,
     #[serde(default = "Vec::new")]
     profile: Vec<P>,
@@ -60,6 +62,8 @@ pub struct Config {
     /// The user's come first.
     profiles: Vec<Arc<Profile>>,
     known_bugs: RegexSet,
+    /// Patterns for statistics, times and addresses, which differ from run to run.
+    pub varying_output: Vec<String>,
 }
 
 fn message(error: impl ToString) -> String {
@@ -110,12 +114,18 @@ impl Config {
         let built_in: Vec<&Table> = own.iter().flat_map(|file| &file.profile).collect();
         let tables = user.profile.iter().map(|table| inheriting(table, &built_in));
         let profiles = tables.chain(built_in.iter().copied().cloned()).map(profile).collect::<Result<_, _>>()?;
-        Ok(Config { patterns, profiles, known_bugs: compile(|file| &file.known_bugs)? })
+        let varying_output = own.iter().flat_map(|file| file.varying_output.clone()).collect();
+        Ok(Config { patterns, profiles, known_bugs: compile(|file| &file.known_bugs)?, varying_output })
     }
 
     /// The first profile whose name is a part of this one.
     pub(super) fn profile(&self, solver_name: &str) -> Option<&Arc<Profile>> {
         self.profiles.iter().find(|profile| solver_name.to_lowercase().contains(&profile.name.to_lowercase()))
+    }
+
+    /// The profile by which this program can be kept warm, going by its file alone.
+    pub fn warm_profile(&self, program: &Path) -> Option<&Arc<Profile>> {
+        self.profiles.iter().find(|profile| profile.can_keep_warm(program))
     }
 
     /// Whether the user has listed this signature or message as a known bug.

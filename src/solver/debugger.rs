@@ -1,12 +1,12 @@
 //! One run of a solver under a debugger, for the stack at its crash.
 
-use std::io::{self, Read};
-use std::path::Path;
+use std::io;
 use std::time::Duration;
 
 use super::cancel::Cancel;
 use super::command::SolverCommand;
 use super::driver::Solver;
+use super::platform::is_machine_code;
 use super::process::{self, Limits};
 use super::stack;
 use crate::smtlib::{Script, text};
@@ -44,12 +44,6 @@ fn installed() -> Option<Vec<String>> {
 
 pub fn is_installed() -> bool {
     installed().is_some()
-}
-
-pub(super) fn is_machine_code(program: &Path) -> bool {
-    let mut start = [0; 2];
-    std::fs::File::open(program).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && [b"\x7fE", b"\xcf\xfa", b"\xca\xfe"].contains(&&start)
 }
 
 /// The debugger goes between a wrapper and the solver's own program. It cannot follow a script.

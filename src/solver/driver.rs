@@ -51,17 +51,13 @@ impl Solver {
         self.with_command(self.command.with_options([self.command.options(), options].concat()))
     }
 
-    /// Whether the command says that the solver is to be incremental, or that it is not.
-    pub(super) fn sets_incremental(&self) -> bool {
-        let profile = &self.abilities.profile;
-        let mut flags = profile.several_queries.iter().chain(&profile.single_query);
-        flags.any(|flag| self.command.options().iter().any(|given| given.split('=').next() == Some(flag)))
-    }
-
     /// With the option that it needs for `push` and several queries, if the script has those.
     pub fn fit_for(&self, script: &Script) -> Solver {
-        match self.abilities.profile.several_queries.first() {
-            Some(flag) if !self.sets_incremental() && outline::is_incremental(script) => {
+        let profile = &self.abilities.profile;
+        match profile.several_queries.first() {
+            Some(flag)
+                if !profile.is_incrementality_set_by(self.command.options()) && outline::is_incremental(script) =>
+            {
                 self.with_more_options(std::slice::from_ref(flag))
             }
             _ => self.clone(),

@@ -20,6 +20,7 @@ mod scratch;
 mod session;
 mod session_pool;
 pub mod stack;
+mod warm;
 
 pub use cancel::Cancel;
 pub use command::{CommandError, SolverCommand};
@@ -34,3 +35,4 @@ pub use reply::{Outcome, Reply};
 pub use scratch::ScratchFiles;
 pub use session::Session;
 pub use session_pool::SessionPool;
+pub use warm::WarmProcess;

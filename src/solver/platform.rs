@@ -1,7 +1,8 @@
 //! The calls that only Linux has, each with a path for other Unix systems.
 
-use std::io;
+use std::io::{self, Read};
 use std::os::fd::OwnedFd;
+use std::path::Path;
 
 use rustc_hash::FxHashSet;
 use rustix::process::{Pid, WaitId, WaitIdOptions};
@@ -82,4 +83,11 @@ pub fn processes_marked(variable: &str) -> Vec<Pid> {
         environment.split(|&byte| byte == 0).any(|entry| entry == variable.as_bytes())
     };
     processes().filter(is_marked).collect()
+}
+
+/// Whether the file starts as an ELF or Mach-O program does.
+pub(super) fn is_machine_code(program: &Path) -> bool {
+    let mut start = [0; 2];
+    std::fs::File::open(program).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && [b"\x7fE", b"\xcf\xfa", b"\xca\xfe"].contains(&&start)
 }

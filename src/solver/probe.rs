@@ -9,7 +9,6 @@ use std::time::{Duration, Instant};
 use super::abilities::Abilities;
 use super::cancel::Cancel;
 use super::command::SolverCommand;
-use super::debugger::is_machine_code;
 use super::driver::{Solver, Workspace};
 use super::model_request::with_model_request;
 use super::process::Limits;
@@ -155,21 +154,17 @@ impl Probe<'_> {
         Ok(reply)
     }
 
-    /// A wrapper may do something with the script's file, so only the solver's own program is kept warm.
     fn sessions(&mut self) -> io::Result<()> {
-        let solver = self.session.solver();
-        let profile = Some(&solver.abilities.profile).filter(|_| solver.abilities.version.is_some());
-        let program = solver.command.program();
-        let file_name = program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let is_binary = is_machine_code(program);
-        let profile = profile.filter(|profile| is_binary && file_name.contains(&profile.name.to_lowercase()));
-        let Some(options) = profile.and_then(|profile| profile.session_options.clone()) else { return Ok(()) };
-        self.learn(|abilities| abilities.session_options = Some(options));
+        let Solver { command, abilities, .. } = self.session.solver();
+        if abilities.version.is_none() || !abilities.profile.can_keep_warm(command.program()) {
+            return Ok(());
+        }
+        self.learn(|abilities| abilities.stays_warm = true);
         if self.ask(UNSAT)?.answer() != Answer::Unsat
             || self.session.is_cold()
             || self.ask(SAT)?.answer() != Answer::Sat
         {
-            self.learn(|abilities| abilities.session_options = None);
+            self.learn(|abilities| abilities.stays_warm = false);
         }
         Ok(())
     }

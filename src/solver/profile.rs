@@ -1,9 +1,12 @@
 //! What is particular to one solver, as its TOML file gives it.
 
+use std::path::Path;
+
 use regex::Regex;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::listing::Listing;
+use super::platform::is_machine_code;
 use crate::smtlib::Analysis;
 use crate::smtlib::logic::Features;
 
@@ -87,6 +90,18 @@ impl MeaningChange {
 }
 
 impl Profile {
+    /// A wrapper may do something with the script's file, so only the solver's own program is kept warm.
+    pub fn can_keep_warm(&self, program: &Path) -> bool {
+        let file_name = program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        self.session_options.is_some() && file_name.contains(&self.name.to_lowercase()) && is_machine_code(program)
+    }
+
+    /// Whether these options say that the solver is to be incremental, or that it is not.
+    pub(super) fn is_incrementality_set_by(&self, options: &[String]) -> bool {
+        let mut flags = self.several_queries.iter().chain(&self.single_query);
+        flags.any(|flag| options.iter().any(|given| given.split('=').next() == Some(flag)))
+    }
+
     /// The rank of a command's option, or of a tactic or simplifier.
     pub fn rank(&self, word: &str) -> Rank {
         let is_in = |list: &[String]| list.iter().any(|listed| listed == word);

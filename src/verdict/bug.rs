@@ -24,6 +24,8 @@ pub enum Kind {
     WrongValue,
     WrongImplication,
     Crash,
+    GivesUp,
+    Slowdown,
 }
 
 /// Strongest first.
@@ -55,12 +57,16 @@ pub enum Basis {
     SatWhenPinned,
     /// Sat, yet unsat with its own model pinned.
     UnsatWhenPinned,
+    /// Measured again and again, the baseline does better.
+    Baseline,
     /// Only the seeds' labels say that the answer is wrong.
     Labels,
     /// Only the solver's own message says that its model is invalid.
     Complaint,
     /// Another solver disagrees, on a script whose meaning no standard fixes.
     BeyondStandard,
+    /// Only the baseline disagrees.
+    OlderRelease,
     NotRepeated,
 }
 
@@ -73,7 +79,7 @@ pub struct Bug {
     /// The query of the mutant at which the bug showed, from 0.
     pub query: usize,
     pub solver: Solver,
-    /// A solver that gives the opposite answer.
+    /// A solver that gives the opposite answer, or the baseline of a setback.
     pub other: Option<Solver>,
     /// A way to ask in which the same solver gives the opposite answer.
     pub contrast: Option<Rephrasing>,
@@ -99,6 +105,7 @@ pub struct Proof {
     /// The top of the stack: from the output, or from a debugger if the message does not tell where the crash is.
     pub frames: Vec<String>,
     pub contrast: Option<Contrast>,
+    pub timing: Option<Timing>,
     /// Known once the script has been replayed.
     pub frequency: Option<Frequency>,
 }
@@ -122,6 +129,18 @@ pub enum Contradiction {
     OtherSolver,
     /// It says sat to what its claim rules out.
     Counter,
+    Baseline,
+}
+
+/// The times of a setback, in seconds.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Timing {
+    pub own: f64,
+    /// The solver had not answered by then.
+    pub was_stopped: bool,
+    pub baseline: f64,
+    /// The longest that a call was allowed to take.
+    pub ceiling: f64,
 }
 
 /// In how many fresh processes a script has shown its bug.
@@ -162,7 +181,12 @@ impl Kind {
 
     /// Whether it is about the response to a command that follows the last query.
     pub fn is_claim(self) -> bool {
-        self != Kind::Crash && self.answer() == Answer::Unknown
+        self != Kind::Crash && !self.is_setback() && self.answer() == Answer::Unknown
+    }
+
+    /// Whether the solver only does worse than its baseline, and says nothing wrong.
+    pub fn is_setback(self) -> bool {
+        matches!(self, Kind::GivesUp | Kind::Slowdown)
     }
 
     /// A wrong sat and an invalid model are one symptom, more or less plain to see.
@@ -181,10 +205,12 @@ impl Basis {
             Basis::Crash(_) | Basis::Witness | Basis::FalseModel | Basis::AlwaysFalse | Basis::Refuted => {
                 Evidence::Proved
             }
-            Basis::OtherSolver | Basis::OtherPose | Basis::SatWhenPinned | Basis::UnsatWhenPinned => {
+            Basis::OtherSolver | Basis::OtherPose | Basis::SatWhenPinned | Basis::UnsatWhenPinned | Basis::Baseline => {
                 Evidence::Confirmed
             }
-            Basis::Labels | Basis::Complaint | Basis::BeyondStandard | Basis::NotRepeated => Evidence::Unconfirmed,
+            Basis::Labels | Basis::Complaint | Basis::BeyondStandard | Basis::OlderRelease | Basis::NotRepeated => {
+                Evidence::Unconfirmed
+            }
         }
     }
 }
@@ -222,6 +248,8 @@ impl fmt::Display for Kind {
             Kind::WrongValue => "wrong-value",
             Kind::WrongImplication => "wrong-implication",
             Kind::Crash => "crash",
+            Kind::GivesUp => "gives-up",
+            Kind::Slowdown => "slowdown",
         })
     }
 }

@@ -33,6 +33,7 @@ pub fn find(bug: &Bug, caller: &mut Caller) -> io::Result<Option<BTreeSet<String
     let profile = &bug.solver.abilities.profile;
     if profile.cures.is_empty()
         || bug.kind.is_claim()
+        || bug.kind.is_setback()
         || Signature::of(bug).has_place()
         || bug.proof.frequency.is_some_and(Frequency::is_intermittent)
         || is_cured_by(bug, &profile.placebo, caller)?

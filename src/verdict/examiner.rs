@@ -11,7 +11,7 @@ use super::hearing::{Hearing, Scrutiny};
 use super::inquiry::Suspect;
 use super::investigation::investigate;
 use super::opinion::Opinion;
-use super::oracles::{ORACLES, Oracle};
+use super::oracles::{ORACLES, Oracle, baseline_answers};
 use super::panel::Panel;
 use crate::mutate::Mutant;
 use crate::smtlib::{Answer, Script, outline};
@@ -157,7 +157,7 @@ impl<'a> Examiner<'a> {
         };
 
         let mut heard: Vec<Testimony> = Vec::new();
-        for (seat, solver) in tested.iter().chain(&panel.references).enumerate() {
+        for (seat, solver) in tested.iter().chain(panel.all().skip(tested.len())).enumerate() {
             let is_wanted = seat < tested.len() || needs_second_opinion(mutant, &heard);
             if is_wanted && !solver.abilities.lacks.intersects(mutant.body.features) {
                 heard.push(self.hear(seat, solver, mutant, limits, manner)?);
@@ -219,6 +219,13 @@ impl<'a> Examiner<'a> {
     ) -> io::Result<Vec<(&'static dyn Oracle, Suspect)>> {
         let (mut suspects, mut counts) = (Vec::new(), [0; ORACLES.len()]);
         let mut caller = Caller::warm(&mut self.sessions, limits, &self.cancel);
+        // The baseline knows nothing of drawn options.
+        let is_as_given =
+            self.panel.tested[testimony.seat].fit_for(&testimony.script).command == testimony.solver.command;
+        let baseline = self.panel.baseline.as_ref().filter(|_| is_as_given);
+        let baseline = baseline_answers(baseline, &testimony.script, &testimony.opinions, &mut caller)?;
+        caller.calls = 0;
+
         for (query, opinion) in testimony.opinions.iter().enumerate() {
             let answers: Vec<Answer> =
                 heard.iter().filter_map(|other| Some(other.opinions.get(query)?.answer)).collect();
@@ -229,6 +236,7 @@ impl<'a> Examiner<'a> {
                 query,
                 opinion,
                 answers: &answers,
+                baseline: baseline.get(query).copied().unwrap_or(Answer::Unknown),
                 scrutiny,
                 witness,
                 caller: &mut caller,

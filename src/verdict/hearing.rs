@@ -28,6 +28,8 @@ pub struct Hearing<'a, 'c> {
     pub opinion: &'a Opinion,
     /// Of all solvers that were asked, this one included.
     pub answers: &'a [Answer],
+    /// The baseline's, if the solver has had trouble with the script.
+    pub baseline: Answer,
     pub scrutiny: Scrutiny,
     /// The mutant's, unless the hearing finds one.
     pub witness: Option<Model>,

@@ -43,12 +43,12 @@ pub enum Attempt {
 /// Another solver that gives the opposite answer.
 pub enum Accuser {
     Sure(Solver),
-    /// No standard says which of the two is right.
-    BeyondStandard(Solver),
+    /// It may be the one who is wrong, or both may be right.
+    Unsure(Solver, Basis),
 }
 
 pub struct Inquiry<'a> {
-    panel: &'a Panel,
+    pub panel: &'a Panel,
     pub suspect: &'a Suspect,
     pub caller: Caller<'a>,
     /// The other solvers' opinions with their seats, once they have been asked.
@@ -101,7 +101,10 @@ impl<'a> Inquiry<'a> {
         let (others, answer, expected) = (self.others(subject)?, own.answer, self.suspect.expected);
         let against: Vec<_> = others.iter().filter(|(_, other)| other.credible_answer().contradicts(answer)).collect();
         let allies = others.iter().filter(|(_, other)| other.credible_answer() == answer).count();
-        let Some(&(seat, accuser)) = against.last().filter(|_| expected != answer) else { return Ok(None) };
+        let is_baseline = |seat: usize| seat == self.panel.tested.len() + self.panel.references.len();
+        let weightiest = against.iter().max_by_key(|(seat, _)| !is_baseline(*seat));
+        let Some(&(seat, accuser)) = weightiest.filter(|_| expected != answer) else { return Ok(None) };
+        let is_only_older = is_baseline(*seat) && !expected.contradicts(answer);
 
         // Where nothing else is known, whoever contradicts itself is the one who is wrong.
         let sat_model = accuser.model.as_ref().or(own.model.as_ref());
@@ -115,7 +118,11 @@ impl<'a> Inquiry<'a> {
                 answer,
             )? && (*seat >= self.panel.tested.len() || (against.len() > allies && self.suspect.seat < *seat)));
 
-        let is_sure = has_one_answer(&subject.formulas, [&own.solver, &accuser.solver]);
-        Ok(is_blamed.then(|| if is_sure { Accuser::Sure } else { Accuser::BeyondStandard }(accuser.solver.clone())))
+        let solver = accuser.solver.clone();
+        Ok(is_blamed.then(|| match has_one_answer(&subject.formulas, [&own.solver, &accuser.solver]) {
+            false => Accuser::Unsure(solver, Basis::BeyondStandard),
+            true if is_only_older => Accuser::Unsure(solver, Basis::OlderRelease),
+            true => Accuser::Sure(solver),
+        }))
     }
 }

@@ -1,8 +1,8 @@
 //! The predicate that keeps a bug, by its oracle, while its script is reduced.
 
 use std::io;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
@@ -11,7 +11,7 @@ use super::bug::{Bug, Kind, Proof};
 use super::caller::Caller;
 use super::oracles::{self, Oracle};
 use super::subject::Subject;
-use crate::eval::Evaluator;
+use crate::eval::{Evaluator, Model};
 use crate::reduce::{Check, Predicate};
 use crate::smtlib::{Analysis, Id, Node, Script, outline};
 use crate::solver::{Cancel, Limits, SessionPool};
@@ -19,6 +19,10 @@ use crate::sync::lock;
 
 /// A candidate may take this long, and a few times what the best script so far took.
 const LEAST_TIME: Duration = Duration::from_millis(120);
+
+/// A bug that shows this many times in a row counts as steady.
+const PROOFS: u32 = 3;
+const MOST_ATTEMPTS: u32 = 24;
 
 pub struct Keeper {
     bug: Bug,
@@ -28,12 +32,14 @@ pub struct Keeper {
     faults: usize,
     /// Idle sessions. They sort out most candidates cheaply.
     pools: Mutex<Vec<SessionPool>>,
+    /// Candidates then run only there, and the reducer has some confirmed.
     shows_in_sessions: AtomicBool,
-    /// What passes in a session is not run again in a fresh process.
-    trusts_sessions: bool,
     attempts: AtomicU32,
     times: Mutex<Times>,
-    calls: AtomicU64,
+    /// The solver's own model of the first script.
+    own_model: OnceLock<Model>,
+    /// The evaluator does not speak against the first script, and so may turn candidates down.
+    has_foresight: OnceLock<bool>,
 }
 
 #[derive(Default)]
@@ -51,57 +57,62 @@ impl Keeper {
             ceiling,
             pools: Mutex::default(),
             shows_in_sessions: false.into(),
-            trusts_sessions: false,
             attempts: 1.into(),
             times: Mutex::default(),
-            calls: 0.into(),
+            own_model: OnceLock::new(),
+            has_foresight: OnceLock::new(),
         }
     }
 
-    /// Much faster, but the result must then be proved.
-    pub fn trusting_sessions(self) -> Keeper {
-        Keeper { trusts_sessions: true, ..self }
-    }
-
-    /// How often a solver has been asked.
-    fn calls(&self) -> u64 {
-        self.calls.load(Ordering::Relaxed)
+    /// For a bug that is known to show in only one of about so many runs.
+    pub fn repeating(self, attempts: u32) -> Keeper {
+        Keeper { attempts: attempts.into(), ..self }
     }
 
     /// The proof that this script shows the bug, from fresh processes under the full time limit.
     pub fn prove(&self, script: &Script, cancel: &Cancel) -> io::Result<Option<Proof>> {
-        self.prove_within(script, self.oracle.attempts(), cancel)
+        self.prove_within(script, self.oracle.attempts().max(3 * (self.attempts() - 1)), cancel)
     }
 
     pub fn prove_within(&self, script: &Script, attempts: u32, cancel: &Cancel) -> io::Result<Option<Proof>> {
-        let (subject, started) = (Subject::new(script), Instant::now());
-        let attempts = (0..attempts).take_while(|&it| it == 0 || started.elapsed() < self.ceiling.time);
-        let proofs = attempts.map(|_| self.trial(&subject, false, self.ceiling, cancel).map(|(proof, _)| proof));
-        proofs.into_iter().find_map(Result::transpose).transpose()
+        Ok(self.first_proof(&Subject::new(script), attempts, cancel)?.map(|(proof, _)| proof))
     }
 
-    /// Checks the bug's own script, and learns how long it takes and whether sessions show it too.
+    /// With the number of runs that it took.
+    fn first_proof(&self, subject: &Subject, attempts: u32, cancel: &Cancel) -> io::Result<Option<(Proof, u32)>> {
+        let started = Instant::now();
+        for run in (1..=attempts).take_while(|&run| run == 1 || started.elapsed() < self.ceiling.time) {
+            if let (Some(proof), _) = self.trial(subject, false, self.ceiling, cancel)? {
+                return Ok(Some((proof, run)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Checks the bug's own script, and learns how long it takes, how often it shows, and whether sessions show it too.
     pub fn start(&self, cancel: &Cancel) -> io::Result<bool> {
         let (script, started) = (&self.bug.script, Instant::now());
-        let holds = self.prove(script, cancel)?.is_some();
-        lock(&self.times).of_best = Some(started.elapsed());
-        if holds && self.oracle.attempts() > 1 {
-            (0..2).try_for_each(|_| self.prove(script, cancel).map(drop))?;
-            // Three proofs have taken this many calls. If they took three, the bug is sure.
-            let attempts = (self.calls() as u32).saturating_sub(2).clamp(1, self.oracle.attempts() / 2);
-            self.attempts.store(attempts, Ordering::Relaxed);
+        let (subject, most) = (Subject::new(script), self.oracle.attempts().max(3 * (self.attempts() - 1)));
+        let Some((proof, mut runs)) = self.first_proof(&subject, most, cancel)? else { return Ok(false) };
+        lock(&self.times).of_best = Some(started.elapsed() / runs);
+        if let Some(model) = proof.model.filter(|_| proof.broken.is_some()) {
+            self.own_model.get_or_init(|| model);
         }
 
-        let is_sure = self.attempts() == 1;
-        if holds
-            && is_sure
-            && self.bug.solver.abilities.session_options.is_some()
-            && outline::last_part(script) == *script
-        {
-            let (proof, _) = self.trial(&Subject::new(script), true, self.limits(), cancel)?;
+        if !self.bug.kind.is_setback() {
+            for _ in 1..PROOFS {
+                runs += self.first_proof(&subject, most, cancel)?.map_or(most, |(_, runs)| runs);
+            }
+            // With four times the runs that a proof takes, few candidates that hold are missed.
+            let attempts = if runs > PROOFS { (4 * runs).div_ceil(PROOFS).min(MOST_ATTEMPTS) } else { 1 };
+            self.attempts.fetch_max(attempts, Ordering::Relaxed);
+        }
+
+        if self.attempts() == 1 && self.bug.solver.abilities.stays_warm && outline::last_part(script) == *script {
+            let (proof, _) = self.trial(&subject, true, self.limits(), cancel)?;
             self.shows_in_sessions.store(proof.is_some(), Ordering::Relaxed);
         }
-        Ok(holds)
+        Ok(true)
     }
 
     /// How often a candidate is run before it counts as not failing. Known after [`Keeper::start`].
@@ -138,7 +149,6 @@ impl Keeper {
             None => Caller::fresh(limits, cancel),
         };
         let outcome = (self.oracle.keeps(&self.bug, candidate, &mut caller)?, caller.has_timed_out);
-        self.calls.fetch_add(caller.calls, Ordering::Relaxed);
         lock(&self.pools).extend(pool);
         Ok(outcome)
     }
@@ -147,24 +157,32 @@ impl Keeper {
 impl Predicate for Keeper {
     fn check(&self, candidate: &Script, cancel: &Cancel) -> io::Result<Check> {
         let subject = Subject::new(candidate);
-        let passes: &[bool] = match self.shows_in_sessions.load(Ordering::Relaxed) {
-            true if self.trusts_sessions => &[true],
-            true => &[true, false],
-            false => &[false],
-        };
-        for &is_warm in passes {
-            let (started, mut outcome) = (Instant::now(), (None, false));
-            for _ in 0..self.attempts() {
-                if matches!(outcome, (None, false)) {
-                    outcome = self.trial(&subject, is_warm, self.limits(), cancel)?;
-                }
-            }
-            match outcome {
-                (Some(_), _) => lock(&self.times).of_holding.insert(candidate.root().fingerprint(), started.elapsed()),
-                (None, has_timed_out) => return Ok(if has_timed_out { Check::TimedOut } else { Check::Fails }),
-            };
+        let rules_out = |subject: &Subject| self.oracle.rules_out(&self.bug, subject);
+        if *self.has_foresight.get_or_init(|| !rules_out(&Subject::new(&self.bug.script))) && rules_out(&subject) {
+            return Ok(Check::Fails);
         }
-        Ok(Check::Holds)
+        for _ in 0..self.attempts() {
+            let started = Instant::now();
+            match self.trial(&subject, self.is_hasty(), self.limits(), cancel)? {
+                (Some(_), _) => {
+                    lock(&self.times).of_holding.insert(candidate.root().fingerprint(), started.elapsed());
+                    return Ok(Check::Holds);
+                }
+                (None, true) => return Ok(Check::TimedOut),
+                (None, false) => {}
+            }
+        }
+        Ok(Check::Fails)
+    }
+
+    fn is_hasty(&self) -> bool {
+        self.shows_in_sessions.load(Ordering::Relaxed)
+    }
+
+    fn confirm(&self, script: &Script, cancel: &Cancel) -> io::Result<bool> {
+        let holds = self.prove_within(script, 1, cancel)?.is_some();
+        self.shows_in_sessions.fetch_and(holds, Ordering::Relaxed);
+        Ok(holds)
     }
 
     fn accepted(&self, script: &Script) {
@@ -173,7 +191,9 @@ impl Predicate for Keeper {
     }
 
     fn value_of(&self, analysis: &Analysis, term: Id) -> Option<Node> {
-        Evaluator::new(analysis, self.bug.witness.as_ref()?).value(term).ok()?.to_term(analysis.sort(term)?)
+        // A false model is worth following only for the values of variables.
+        let own = self.own_model.get().filter(|_| !analysis.node(term).is_list());
+        Evaluator::new(analysis, self.bug.witness.as_ref().or(own)?).value(term).ok()?.to_term(analysis.sort(term)?)
     }
 
     fn keeps_names(&self) -> bool {

@@ -49,7 +49,8 @@ const FILLERS: [&str; 5] = ["higher-order functions", "integers", "reals", "bit-
 
 /// `do_releases_differ` if some release has one of the two and not the other.
 pub fn kinship(a: &Signature, b: &Signature, do_releases_differ: bool) -> Kinship {
-    if (&a.solver, a.is_confirmed, a.kind == Kind::Crash) != (&b.solver, b.is_confirmed, b.kind == Kind::Crash) {
+    let class = |it: &Signature| (it.is_confirmed, it.kind == Kind::Crash, it.kind.is_setback());
+    if a.solver != b.solver || class(a) != class(b) {
         return Kinship::Apart;
     }
     let is_same = match a.has_place() || b.has_place() {

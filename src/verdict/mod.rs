@@ -24,13 +24,13 @@ mod subject;
 mod traits;
 mod trimming;
 
-pub use bug::{Basis, Bug, Contradiction, Evidence, Frequency, Kind, Proof};
+pub use bug::{Basis, Bug, Contradiction, Evidence, Frequency, Kind, Proof, Timing};
 pub use caller::Caller;
 pub use examiner::{Examination, Examiner, Manner};
 pub use keeper::Keeper;
 pub use kinship::{Kinship, kinship};
 pub use opinion::Opinion;
-pub use oracles::{grounds, is_refuted};
+pub use oracles::{grounds, is_refuted, is_still_slow};
 pub use panel::Panel;
 pub use rephrasing::Rephrasing;
 pub use replay::quoted_script;

@@ -1,5 +1,7 @@
 //! One solver's reply to one query, with its model judged by the evaluator.
 
+use std::time::Duration;
+
 use super::meaning::is_standard_for;
 use crate::eval::{self, Judgement, Model};
 use crate::smtlib::{Analysis, Answer, Node, Query, Script};
@@ -18,6 +20,11 @@ pub struct Opinion {
     /// The solver itself calls its model invalid.
     pub complains: bool,
     pub is_rejected: bool,
+    /// It has said unknown, or has run out of memory here.
+    pub gives_up: bool,
+    pub has_timed_out: bool,
+    /// For the whole script.
+    pub elapsed: Duration,
     pub model: Option<Model>,
     /// The model satisfies the query.
     pub is_proved: bool,
@@ -73,6 +80,10 @@ impl Opinion {
             crash: if let Outcome::Crashed(crash) = &reply.outcome { Some(crash.clone()) } else { None },
             complains: reply.complaint == Some(index),
             is_rejected: matches!(reply.outcome, Outcome::Rejected(_)),
+            gives_up: reply.answers.get(index) == Some(&Answer::Unknown)
+                || (reply.outcome == Outcome::OutOfMemory && index == reply.answers.len()),
+            has_timed_out: reply.outcome == Outcome::TimedOut && index >= reply.answers.len(),
+            elapsed: reply.elapsed,
             model,
             is_proved,
             broken,

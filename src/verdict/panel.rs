@@ -11,6 +11,8 @@ pub struct Panel {
     pub tested: Vec<Solver>,
     /// Asked for a second opinion, and never blamed.
     pub references: Vec<Solver>,
+    /// An older release. The tested solvers are to decide what it decides, and about as fast.
+    pub baseline: Option<Solver>,
     /// The longest that a call may take.
     pub limits: Limits,
     pub checks_models: bool,
@@ -19,7 +21,7 @@ pub struct Panel {
 impl Panel {
     /// A solver's place here is its seat.
     pub fn all(&self) -> impl Iterator<Item = &Solver> {
-        self.tested.iter().chain(&self.references)
+        self.tested.iter().chain(&self.references).chain(&self.baseline)
     }
 
     /// What all tested solvers understand.

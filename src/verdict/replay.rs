@@ -37,7 +37,7 @@ pub fn with_exhibits(mut bug: Bug, caller: &mut Caller) -> io::Result<Bug> {
     }
     if bug.kind.is_claim() {
         bug.proof.contrast = counter_run(&bug, caller)?;
-    } else if bug.kind != Kind::Crash {
+    } else if bug.kind.answer() != Answer::Unknown {
         bug.proof.contrast = contrast(&bug, caller)?;
     }
     Ok(bug)

@@ -82,22 +82,21 @@ impl<Seat> Shrinker<'_, Seat> {
         let trimmer = Trimmer { limits, attempts: 2 * first.attempts() - 1, cancel: &out_of_time };
 
         // A smaller formula may do without more of its pose and options, and then shrink further.
-        let (mut best, mut trusts_sessions) = (meter.spend(|| trimmer.without_pose_and_options(bug))?, true);
+        let mut best = meter.spend(|| trimmer.without_pose_and_options(bug))?;
         loop {
-            let keeper = Keeper::new(best.clone(), self.panel.limits);
-            let keeper = if trusts_sessions { keeper.trusting_sessions() } else { keeper };
+            let keeper = Keeper::new(best.clone(), self.panel.limits).repeating(first.attempts());
             meter.spend(|| keeper.start(&out_of_time))?;
             let (metered, options) = (
                 Metered { keeper: &keeper, meter: &meter },
                 Options { jobs: 1, well_sorted_only: true, ..Options::default() },
             );
-            let script = reduce::reduce(&best.script, &metered, &options, &out_of_time, &mut |_| {})?.script;
+            let reduction = reduce::reduce(&best.script, &metered, &options, &out_of_time, &mut |_| {})?;
 
-            let reduced = match meter.spend(|| keeper.prove(&script, self.stop))? {
-                Some(proof) => Bug { script, proof, ..best },
-                None if std::mem::take(&mut trusts_sessions) => continue,
-                None => return Ok(None),
-            };
+            let prove = |script: Script| Ok(keeper.prove(&script, self.stop)?.map(|proof| (script, proof)));
+            let results = reduction.unconfirmed.into_iter().chain([reduction.script]);
+            let proved: io::Result<_> = meter.spend(|| results.map(prove).find_map(Result::transpose).transpose());
+            let Some((script, proof)) = proved? else { return Ok(None) };
+            let reduced = Bug { script, proof, ..best };
             best = meter.spend(|| trimmer.without_pose_and_options(reduced.clone()))?;
             if best.script == reduced.script && best.solver.command == reduced.solver.command {
                 let is_unfinished = out_of_time.is_cancelled();
@@ -141,6 +140,14 @@ struct Metered<'a, Seat> {
 impl<Seat> Predicate for Metered<'_, Seat> {
     fn check(&self, candidate: &Script, cancel: &Cancel) -> io::Result<Check> {
         self.meter.spend(|| self.keeper.check(candidate, cancel))
+    }
+
+    fn is_hasty(&self) -> bool {
+        self.keeper.is_hasty()
+    }
+
+    fn confirm(&self, script: &Script, cancel: &Cancel) -> io::Result<bool> {
+        self.meter.spend(|| self.keeper.confirm(script, cancel))
     }
 
     fn accepted(&self, script: &Script) {

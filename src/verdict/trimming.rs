@@ -43,6 +43,10 @@ impl Trimmer<'_> {
         while let Some(fewer) = self.first_proved(&bug, with_fewer_steps(&bug.script, &bug.solver.abilities.profile))? {
             bug = fewer;
         }
+        // The two commands are compared as the user gave them.
+        if bug.kind.is_setback() {
+            return Ok(bug);
+        }
         let with = |command: &SolverCommand| Bug { solver: bug.solver.with_command(command.clone()), ..bug.clone() };
         let needed =
             reduce::reduce_options(&bug.solver.command, &mut |command| Ok(self.proved(with(command))?.is_some()))?;

@@ -103,6 +103,7 @@ impl Finisher<'_> {
         let panel = &Panel {
             tested: vec![own.clone()],
             references: other.iter().cloned().collect(),
+            baseline: None,
             limits,
             checks_models: true,
         };

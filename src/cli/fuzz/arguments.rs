@@ -19,6 +19,8 @@ const QUICK_OVERTIME: Duration = Duration::from_secs(8);
 
 const REDUCE_TIME: Duration = Duration::from_secs(60);
 
+const LARGEST_SEED: u64 = 100_000;
+
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
@@ -39,8 +41,9 @@ pub struct Arguments {
     #[arg(short, long, value_name = "NAME", default_value = "auto", hide_default_value = true, value_parser = StrategyParser, hide_possible_values = true)]
     strategy: String,
 
-    /// Mutants per seed pair (30, or 300 with --duration), or per seed for strategies that take one (300); without seeds, in all
-    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), hide_short_help = true)]
+    /// Mutants per seed pair (30, or 300 with --duration), or per seed for strategies that take one (300); without seeds, in all.
+    /// With 0, only the seeds themselves are run
+    #[arg(short, long, value_name = "N", hide_short_help = true)]
     iterations: Option<u64>,
 
     /// Run for this long, such as 90s or 8h
@@ -61,6 +64,10 @@ pub struct Arguments {
     /// A trusted solver: it gives second opinions and is never blamed
     #[arg(long, value_name = "CMD", hide_short_help = true)]
     pub reference: Option<String>,
+
+    /// An older release; also report where the solver gives up, or is many times slower, on what that one decides
+    #[arg(long, value_name = "CMD", hide_short_help = true)]
+    pub baseline: Option<String>,
 
     /// Releases of the solver, oldest first and separated by `;`; each finding says which of them have it
     #[arg(long, value_name = "LIST", hide_short_help = true)]
@@ -86,9 +93,9 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE", hide_short_help = true)]
     pub config: Option<PathBuf>,
 
-    /// Largest seed, in bytes
-    #[arg(short = 'L', long, value_name = "BYTES", default_value_t = 100_000, hide_short_help = true)]
-    limit: u64,
+    /// Largest seed, in bytes [default: 100000, and no limit with -i 0]
+    #[arg(short = 'L', long, value_name = "BYTES", hide_short_help = true)]
+    limit: Option<u64>,
 
     /// Generate fusion functions of N operators instead of reading them
     #[arg(short, long, value_name = "N", value_parser = up_to(100), hide_short_help = true)]
@@ -223,6 +230,9 @@ impl Arguments {
         let oracle = self.oracle.as_deref().and_then(Answer::parse);
         let strategy = Strategy::ALL.into_iter().find(|strategy| strategy.to_string() == self.strategy);
         let is_seedless = self.seeds.is_empty();
+        if is_seedless && self.iterations == Some(0) {
+            return Err(Failure::Usage("-i 0 runs only the seeds, and there are none".into()));
+        }
         if strategy == Some(Strategy::Generate) && !is_seedless {
             return Err(Failure::Usage(
                 "-s generate takes no seeds; without -s, seeds and fresh formulas are mixed".into(),
@@ -259,7 +269,7 @@ impl Arguments {
             mutator,
             random_seed: self.seed,
             randomize: self.randomize,
-            largest_seed: self.limit,
+            largest_seed: self.limit.unwrap_or(if self.iterations == Some(0) { u64::MAX } else { LARGEST_SEED }),
             jobs: solvers::jobs(self.jobs),
             duration,
             overtime: if is_quick_hunt { QUICK_OVERTIME } else { reduce_time },

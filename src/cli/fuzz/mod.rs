@@ -11,6 +11,7 @@ use super::console;
 use super::failure::{BUGS_FOUND, Failure};
 use super::interrupt::Interrupt;
 use crate::campaign::{self, Observer, Settings, Summary};
+use crate::findings::Finding;
 use crate::smtlib::files;
 use crate::solver::{Outcome, Solver, SolverCommand};
 use crate::verdict::Panel;
@@ -21,6 +22,7 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
     arguments.running.solver_config = arguments.running.solver_config.take().or(toml);
     let tested = SolverCommand::parse_list(arguments.solvers.as_deref().unwrap_or_default())?;
     let references = arguments.reference.as_deref().map(SolverCommand::parse_list).transpose()?.unwrap_or_default();
+    let baseline = arguments.baseline.as_deref().map(SolverCommand::parse).transpose()?;
     let releases = arguments.releases.as_deref().map(SolverCommand::parse_releases).transpose()?.unwrap_or_default();
     let settings = arguments.settings()?;
     if let Some(folder) = &arguments.scratchfolder {
@@ -32,6 +34,7 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
     let panel = Panel {
         tested: probe(tested)?,
         references: probe(references)?,
+        baseline: arguments.running.probe_releases(Vec::from_iter(baseline), &workspace, &interrupt.cancel)?.pop(),
         limits: arguments.running.limits(),
         checks_models: !arguments.no_model_check,
     };
@@ -52,7 +55,7 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
 }
 
 fn status(summary: &Summary, settings: &Settings, was_interrupted: bool) -> Result<u8, Failure> {
-    if summary.findings.len() > summary::unconfirmed(summary) {
+    if summary.findings.iter().any(Finding::is_real) {
         Ok(BUGS_FOUND)
     } else if let Some(cause) = &summary.mute_solver {
         Err(Failure::SolverUnusable(format!("no call was answered by {cause}")))
@@ -79,7 +82,7 @@ fn introduction(solver: &Solver) -> String {
         abilities.lacks.names().into_iter().chain(abilities.lacks_operators.iter().map(|op| op.name())).collect();
     let notes = [
         abilities.version.clone(),
-        Some(if abilities.session_options.is_some() { "kept warm" } else { "one process a script" }.into()),
+        Some(if abilities.stays_warm { "kept warm" } else { "one process a script" }.into()),
         abilities.dialect.has_old_strings().then(|| "older string syntax".into()),
         (!abilities.models).then(|| "gives no models".into()),
         solver.config().meaning_option(solver.command.options()).map(|option| {

@@ -13,7 +13,11 @@ fn duplicates(summary: &Summary) -> u64 {
     summary.tally.hits.values().sum::<u64>().saturating_sub(summary.findings.len() as u64)
 }
 
-pub fn unconfirmed(summary: &Summary) -> usize {
+fn setbacks(summary: &Summary) -> usize {
+    summary.findings.iter().filter(|finding| finding.kind.is_setback()).count()
+}
+
+fn unconfirmed(summary: &Summary) -> usize {
     summary.findings.iter().filter(|finding| finding.evidence == Evidence::Unconfirmed).count()
 }
 
@@ -40,7 +44,8 @@ pub fn why_dry(summary: &Summary, settings: &Settings) -> String {
 }
 
 pub fn lines(summary: &Summary, settings: &Settings) -> Vec<String> {
-    let (tally, total) = (&summary.tally, summary.tally.total);
+    let (tally, runs_only_seeds) = (&summary.tally, settings.runs_only_seeds());
+    let (total, noun) = if runs_only_seeds { (tally.seeds_alone, "seeds") } else { (tally.total, "mutants") };
     let counts = [
         (total.unknown, "unknown"),
         (total.timeouts, "timed out"),
@@ -52,7 +57,7 @@ pub fn lines(summary: &Summary, settings: &Settings) -> Vec<String> {
         counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!(", {count} {what}")).collect();
     let rate = total.mutants as f64 / tally.seconds.max(0.001);
     let mut lines = vec![format!(
-        "{} mutants in {:.1} s ({rate:.0}/s): {} decided{others}; random seed {}",
+        "{} {noun} in {:.1} s ({rate:.0}/s): {} decided{others}; random seed {}",
         total.mutants, tally.seconds, total.decided, summary.random_seed
     )];
     lines.extend(tally.skipped.iter().map(|(cause, count)| format!("seeds skipped, {cause}: {count}")));
@@ -63,7 +68,7 @@ pub fn lines(summary: &Summary, settings: &Settings) -> Vec<String> {
         lines.push(format!("hits of known bugs: {}", tally.known_bug_hits));
     }
     lines.extend(tally.waste().map(|waste| format!("warning: {waste}")));
-    if total.mutants == 0 || summary.ran_dry {
+    if (total.mutants == 0 && !runs_only_seeds) || summary.ran_dry {
         let what = if total.mutants == 0 { "no mutant was run" } else { "the mutants ran out" };
         lines.push(format!("{what}: {}", why_dry(summary, settings)));
     }
@@ -71,10 +76,12 @@ pub fn lines(summary: &Summary, settings: &Settings) -> Vec<String> {
         lines.push("no findings".into());
         return lines;
     }
+    let apart = Some(setbacks(summary)).filter(|&count| count > 0).map(|count| format!("; setbacks: {count}"));
     lines.push(format!(
-        "findings in {}: {}, and {} duplicates",
+        "findings in {}: {}{}, and {} duplicates",
         settings.bugs_folder.display(),
-        summary.findings.len(),
+        summary.findings.len() - setbacks(summary),
+        apart.unwrap_or_default(),
         duplicates(summary)
     ));
     lines.extend(table(&summary.findings));
@@ -105,7 +112,8 @@ pub fn json(summary: &Summary) -> String {
         "out_of_memory": total.out_of_memory,
         "rejected": total.rejected,
         "crashes": total.crashes,
-        "findings": summary.findings.len(),
+        "findings": summary.findings.len() - setbacks(summary),
+        "setbacks": setbacks(summary),
         "distinct_bugs": summary.findings.iter().filter(|finding| finding.is_distinct_bug()).count(),
         "unconfirmed": unconfirmed(summary),
         "duplicates": duplicates(summary),
@@ -113,6 +121,7 @@ pub fn json(summary: &Summary) -> String {
         "seconds": tally.seconds,
         "random_seed": summary.random_seed,
         "seeds": summary.seeds_found,
+        "seeds_alone": tally.seeds_alone,
         "skipped_seeds": tally.skipped,
         "pairs_with_nothing_to_fuse": tally.pairs_with_nothing_to_fuse,
         "by_strategy": tally.by_strategy,

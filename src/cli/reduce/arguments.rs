@@ -21,6 +21,7 @@ const OUTPUT: &str = "Output";
 
 #[derive(clap::Args)]
 #[command(override_usage = "yinyang reduce [OPTIONS] INPUT [OUTPUT] CMD...", args_override_self = true)]
+#[command(version, disable_version_flag = true, display_name = "yinyang")]
 pub struct Arguments {
     /// The script on which CMD shows the bug
     pub input: PathBuf,
@@ -51,14 +52,20 @@ pub struct Arguments {
     /// Keep the two disagreeing on sat and unsat
     #[arg(long, value_name = "CMD", group = "second")]
     differs: Option<String>,
+    /// Only the Nth query counts; the others may go
+    #[arg(long, value_name = "N", conflicts_with_all = ["unchecked", "keep_bytes"], value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    pub query: Option<usize>,
+    /// One failing run in N is enough
+    #[arg(long, value_name = "N", default_value_t = 1, hide_default_value = true, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub repeat: u32,
     /// Keep CMD saying unsat although this model fits
     #[arg(long, value_name = "MODEL", conflicts_with_all = ["second", "match_out", "match_err", "unchecked"])]
     pub witness: Option<PathBuf>,
     /// Keep CMD saying sat with a false model
-    #[arg(long, conflicts_with_all = ["witness", "second", "match_out", "match_err", "unchecked"])]
+    #[arg(long, hide_short_help = true, conflicts_with_all = ["witness", "second", "match_out", "match_err", "unchecked"])]
     pub invalid_model: bool,
     /// Also drop the options that CMD does not need
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     pub reduce_options: bool,
 
     /// Do not compare the exit status
@@ -123,6 +130,12 @@ pub struct Arguments {
     /// Reduce the file as text, in the encoding that it has
     #[arg(long, conflicts_with = "unchecked", help_heading = SEARCH, hide_short_help = true)]
     keep_bytes: bool,
+    /// Start a new solver process for every candidate
+    #[arg(long, help_heading = SEARCH, hide_short_help = true)]
+    pub no_sessions: bool,
+    /// Has no effect: every step leads to a smaller script, so there are no loops
+    #[arg(long = "check-loops", help_heading = SEARCH, hide_short_help = true)]
+    _check_loops: bool,
     #[command(flatten)]
     switches: Switches,
 
@@ -144,6 +157,15 @@ pub struct Arguments {
     /// Print a diff for each step
     #[arg(long, help_heading = OUTPUT, hide_short_help = true)]
     pub dump_diffs: bool,
+    /// Print at the end where the time went
+    #[arg(long, help_heading = OUTPUT, hide_short_help = true)]
+    pub profile: bool,
+    /// Print the version
+    #[arg(long, action = clap::ArgAction::Version, help_heading = OUTPUT, hide_short_help = true)]
+    version: (),
+    /// The same as --help
+    #[arg(long, action = clap::ArgAction::HelpLong, help_heading = OUTPUT, hide_short_help = true)]
+    help_all: (),
     /// Report each step
     #[arg(short, long, action = clap::ArgAction::Count, help_heading = OUTPUT, hide_short_help = true)]
     pub verbose: u8,
@@ -225,6 +247,7 @@ impl Arguments {
             least_gain: self.mode_aggressive.then_some(self.aggressiveness).or(self.mode_reduction_only.then_some(0.0)),
             top_level_only: self.mode_top_level_only,
             variable_order: self.replace_by_variable_mode,
+            confirms_each_step: self.dump_diffs || self.verbose > 0,
             ..Options::default()
         }
     }
@@ -254,6 +277,9 @@ impl Arguments {
         Ok(Setup {
             watched,
             goal,
+            query: self.query,
+            repeat: self.repeat,
+            allows_warm_processes: !self.no_sessions,
             megabytes: self.memout,
             is_parallel: self.jobs() > 1,
             keeps_bytes: self.keep_bytes,

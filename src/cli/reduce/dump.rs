@@ -43,6 +43,8 @@ pub fn config(arguments: &Arguments, output: &Output) -> Result<(), Failure> {
         "output": output.path.to_string_lossy(),
         "commands": commands.collect::<Vec<_>>(),
         "goal": setup.as_ref().map(|setup| format!("{:?}", setup.goal).to_lowercase()),
+        "query": arguments.query,
+        "repeat": arguments.repeat,
         "memout": setup.as_ref().and_then(|setup| setup.megabytes),
         "jobs": jobs,
         "strategy": format!("{strategy:?}").to_lowercase(),

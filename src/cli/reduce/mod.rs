@@ -4,9 +4,13 @@ mod arguments;
 mod dump;
 mod one_solver;
 mod output;
+mod profile;
 mod subject;
 mod switches;
 mod tracker;
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 use super::console;
 use super::failure::Failure;
@@ -17,13 +21,18 @@ use crate::smtlib::{AtomKind, Script, text};
 use crate::solver::{Cancel, SolverCommand};
 pub use arguments::Arguments;
 use output::Output;
+use profile::Profile;
 use subject::Subject;
 use tracker::Tracker;
 
 const UNRELIABLE: u8 = 1;
 const INTERRUPTED: u8 = 130;
 
+/// After this long without a golden run, the user hears of `--timeout`.
+const LONG_WAIT: Duration = Duration::from_secs(3);
+
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
+    let started = Instant::now();
     let unreadable = |error| Failure::io(format_args!("cannot read {}", arguments.input.display()), &error);
     let contents = text::read_bytes(&arguments.input).map_err(unreadable)?;
     if arguments.parser_test {
@@ -40,13 +49,14 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let cancel = &interrupt.cancel;
     let has_one_solver = !arguments.unchecked && (arguments.witness.is_some() || arguments.invalid_model);
     let choose = if has_one_solver { one_solver::subject } else { subject::choose };
-    let Some(mut subject) = choose(arguments, &contents, cancel)? else { return Ok(INTERRUPTED) };
+    let chosen = telling_of_a_long_wait(arguments, || choose(arguments, &contents, cancel));
+    let Some(mut subject) = chosen? else { return Ok(INTERRUPTED) };
     let options = Options { ill_formed_last: subject.ill_formed_last, ..arguments.options() };
     let first = match &subject.start {
         Start::Tree(script) => script.bytes().to_vec(),
         Start::Bytes(contents) => contents.clone(),
     };
-    let mut tracker = Tracker::start(arguments, &output, cancel, first)?;
+    let mut tracker = Tracker::start(arguments, &output, cancel, first, Profile::since(started))?;
     let mut shrink_all = || {
         shrink(&mut subject, &options, &mut tracker, cancel)?;
         while arguments.reduce_options && drop_options(&mut subject, tracker.best(), cancel)? {
@@ -59,6 +69,9 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     outcome?;
     let (result, status) = confirmed(arguments, &subject, &tracker, cancel)?;
     output.finish(&result)?;
+    if arguments.profile {
+        tracker.profile.lines().iter().for_each(|line| console::message(line));
+    }
     if arguments.quiet == 0 {
         let prefix = if status == INTERRUPTED { "interrupted; the best so far is in " } else { "" };
         console::message(&format!("{prefix}{}", tracker.summary(contents.len(), result.len())));
@@ -67,6 +80,22 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         console::result(&command.to_string());
     }
     Ok(status)
+}
+
+fn telling_of_a_long_wait<T>(arguments: &Arguments, work: impl FnOnce() -> T) -> T {
+    let (_working, done) = mpsc::channel::<()>();
+    let tell = move || {
+        if done.recv_timeout(LONG_WAIT) == Err(RecvTimeoutError::Timeout) {
+            console::message(
+                "warning: still waiting for the first runs. If the command hangs, --timeout SECONDS ends each run, \
+                 and the hang is what is kept",
+            );
+        }
+    };
+    if arguments.timeout.is_none() {
+        let _ = std::thread::Builder::new().spawn(tell);
+    }
+    work()
 }
 
 /// Reduces the subject's start in place.
@@ -137,7 +166,8 @@ fn confirmed(
         if holds(result)? {
             if age > 0 {
                 console::message(
-                    "warning: the smallest script did not show the behaviour again; keeping an earlier one that did",
+                    "warning: the smallest script did not show the behaviour again; keeping an earlier one that did. \
+                     For a failure that shows only some of the time, give --repeat N",
                 );
             }
             return Ok((result.to_vec(), 0));
@@ -146,6 +176,8 @@ fn confirmed(
     if cancel.is_cancelled() {
         return Ok((tracker.best().to_vec(), INTERRUPTED));
     }
-    console::message("warning: the behaviour has stopped repeating, even on the input; the result may not show it");
+    console::message(
+        "warning: the behaviour has stopped repeating, even on the input; the result may not show it. Try --repeat N",
+    );
     Ok((tracker.best().to_vec(), UNRELIABLE))
 }

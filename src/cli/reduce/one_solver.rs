@@ -11,7 +11,7 @@ use crate::cli::failure::Failure;
 use crate::eval::{self, Judgement, Model};
 use crate::reduce::golden::Start;
 use crate::reduce::{Check, Predicate};
-use crate::smtlib::{Analysis, Dialect, Id, Node, Query, Script, reader, text};
+use crate::smtlib::{Analysis, Dialect, Id, Node, Query, Script, outline, reader, text};
 use crate::solver::{Cancel, Config, Limits, Solver, SolverCommand, Workspace};
 use crate::verdict::{Basis, Bug, Keeper, Kind};
 
@@ -28,6 +28,19 @@ impl Predicate for AsWritten {
         let standard = self.dialect.standardize(candidate);
         let is_what_runs = self.dialect.spell(&standard).as_ref() == Some(candidate);
         if is_what_runs { self.keeper.check(&standard, cancel) } else { Ok(Check::Fails) }
+    }
+
+    fn check_file(&self, contents: &[u8], cancel: &Cancel) -> io::Result<Check> {
+        let standard = self.dialect.standardize(&reader::read(&text::decode_file(contents)).script);
+        Ok(if self.keeper.prove(&standard, cancel)?.is_some() { Check::Holds } else { Check::Fails })
+    }
+
+    fn is_hasty(&self) -> bool {
+        self.keeper.is_hasty()
+    }
+
+    fn confirm(&self, script: &Script, cancel: &Cancel) -> io::Result<bool> {
+        self.keeper.confirm(&self.dialect.standardize(script), cancel)
     }
 
     fn accepted(&self, script: &Script) {
@@ -48,11 +61,19 @@ pub fn subject(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Resul
     let (command, input) = (arguments.command()?, arguments.input.display());
     let limits = Limits { time: arguments.timeout.unwrap_or(DEFAULT_TIMEOUT), megabytes: arguments.memout };
     let config = Config::load(None).map_err(|error| Failure::Internal(error.to_string()))?;
-    let solver = Solver::probe(command.clone(), &Workspace::new(config, None)?, true, limits, cancel)?;
+    let solver =
+        Solver::probe(command.clone(), &Workspace::new(config, None)?, !arguments.no_sessions, limits, cancel)?;
     let dialect = solver.abilities.dialect;
     let written =
         reader::parse(&text::decode_file(contents)).map_err(|error| Failure::Usage(format!("{input}:{error}")))?;
-    let script = up_to_last_query(&dialect.standardize(&written));
+    let (standard, count) = (dialect.standardize(&written), Query::count(&written));
+    let script = up_to_last_query(&match arguments.query {
+        Some(query) if query > count => {
+            return Err(Failure::Usage(format!("{input}: --query is {query}, and the script has {count}")));
+        }
+        Some(query) => outline::up_to_query(&standard, query - 1),
+        None => standard,
+    });
     let analysis = Analysis::of(&script);
     if let Some(fault) = analysis.faults().first() {
         return Err(Failure::Usage(format!("{input}: {}; `yinyang check` shows where", fault.cause)));
@@ -68,14 +89,17 @@ pub fn subject(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Resul
     };
     for basis in bases {
         let bug = Bug { witness: witness.clone(), ..Bug::new(kind, basis, script.clone(), solver.clone()) };
-        let keeper = Arc::new(Keeper::new(bug.clone(), limits));
+        let keeper = Arc::new(Keeper::new(bug.clone(), limits).repeating(arguments.repeat));
         if keeper.start(cancel)? {
-            let predicate_for = move |command: &SolverCommand| -> Box<dyn Predicate> {
-                let with_fewer_options =
-                    || Keeper::new(Bug { solver: bug.solver.with_command(command.clone()), ..bug.clone() }, limits);
+            let repeat = arguments.repeat;
+            let predicate_for = move |command: &SolverCommand| -> Arc<dyn Predicate> {
+                let with_fewer_options = || {
+                    Keeper::new(Bug { solver: bug.solver.with_command(command.clone()), ..bug.clone() }, limits)
+                        .repeating(repeat)
+                };
                 let keeper =
                     if *command == bug.solver.command { keeper.clone() } else { Arc::new(with_fewer_options()) };
-                Box::new(AsWritten { keeper, dialect })
+                Arc::new(AsWritten { keeper, dialect })
             };
             let start = Start::Tree(dialect.spell(&script).unwrap_or(script));
             return Ok(Some(Subject {

@@ -1,16 +1,17 @@
 //! Chooses what must stay true of the input.
 
 use std::io;
+use std::sync::Arc;
 
 use super::arguments::Arguments;
 use crate::cli::console;
 use crate::cli::failure::Failure;
-use crate::reduce::golden::{SetupError, Start};
+use crate::reduce::golden::{self, SetupError, Start, Taken};
 use crate::reduce::{Check, Predicate};
 use crate::smtlib::{Script, reader, text};
-use crate::solver::{Cancel, SolverCommand};
+use crate::solver::{Cancel, Config, SolverCommand};
 
-type PredicateFor = dyn Fn(&SolverCommand) -> Box<dyn Predicate>;
+type PredicateFor = dyn Fn(&SolverCommand) -> Arc<dyn Predicate>;
 
 pub struct Subject {
     /// A form of the input of which the predicate holds.
@@ -33,11 +34,15 @@ pub fn choose(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result
             console::message(&line);
         }
     };
-    match arguments.setup(&command)?.take(&arguments.input, contents, cancel, &mut notice) {
-        Ok((golden, start)) => {
-            let ill_formed_last = !golden.is_clean_answer;
-            let predicate_for: Box<PredicateFor> = Box::new(move |command| Box::new(golden.with_command(command)));
-            Ok(Some(Subject { start, solver: Some((command, predicate_for)), ill_formed_last }))
+    let config = Config::load(None).map_err(|error| Failure::Internal(error.to_string()))?;
+    match golden::take(&arguments.setup(&command)?, &config, &arguments.input, contents, cancel, &mut notice) {
+        Ok(Taken { golden, start, allows_ill_formed }) => {
+            let (golden, own) = (Arc::new(golden), command.clone());
+            let predicate_for: Box<PredicateFor> = Box::new(move |command| match *command == own {
+                true => golden.clone(),
+                false => Arc::new(golden.with_command(command)),
+            });
+            Ok(Some(Subject { start, solver: Some((command, predicate_for)), ill_formed_last: allows_ill_formed }))
         }
         Err(SetupError::Cancelled) => Ok(None),
         Err(SetupError::Io(error)) => Err(error.into()),
@@ -46,8 +51,8 @@ pub fn choose(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result
 }
 
 impl Subject {
-    pub fn predicate(&self) -> Box<dyn Predicate> {
-        self.solver.as_ref().map_or(Box::new(Unchecked), |(command, predicate_for)| predicate_for(command))
+    pub fn predicate(&self) -> Arc<dyn Predicate> {
+        self.solver.as_ref().map_or(Arc::new(Unchecked), |(command, predicate_for)| predicate_for(command))
     }
 }
 

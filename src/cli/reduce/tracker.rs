@@ -8,6 +8,7 @@ use indicatif::{HumanBytes, ProgressBar};
 
 use super::arguments::Arguments;
 use super::output::Output;
+use super::profile::Profile;
 use crate::cli::console;
 use crate::cli::failure::Failure;
 use crate::smtlib::text;
@@ -31,6 +32,7 @@ pub struct Tracker<'a> {
     logged: Instant,
     earlier_checks: u64,
     checks: u64,
+    pub profile: Profile,
     failure: Option<Failure>,
 }
 
@@ -41,6 +43,7 @@ impl<'a> Tracker<'a> {
         output: &'a Output,
         cancel: &'a Cancel,
         input: Vec<u8>,
+        profile: Profile,
     ) -> Result<Tracker<'a>, Failure> {
         output.update(&input)?;
         let bar = if arguments.quiet > 0 { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
@@ -56,6 +59,7 @@ impl<'a> Tracker<'a> {
             logged: started,
             earlier_checks: 0,
             checks: 0,
+            profile,
             failure: None,
         })
     }
@@ -71,6 +75,7 @@ impl<'a> Tracker<'a> {
 
     pub fn checked(&mut self, improvement: Option<Vec<u8>>, checks: u64, stage: &str) {
         self.checks = checks;
+        self.profile.note(stage, self.earlier_checks + checks);
         let is_reported = improvement.is_some() && self.arguments.verbose > 0;
         if let Some(contents) = improvement {
             self.save(contents);

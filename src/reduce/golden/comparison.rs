@@ -13,6 +13,12 @@ pub struct Comparison {
     pub patterns: [Option<String>; 2],
 }
 
+impl Comparison {
+    pub fn keeps_stdout(&self) -> bool {
+        !self.ignores[0] && self.patterns.iter().all(Option::is_none)
+    }
+}
+
 #[derive(Clone)]
 enum Wanted {
     Anything,
@@ -57,7 +63,7 @@ impl Expectation {
                     compiled(pattern).or_else(|| compiled(&regex::escape(pattern))).map(Wanted::Matching).ok_or(stream)
                 }
                 None if compares_whole && !comparison.ignores[stream] => {
-                    Ok(Wanted::Exactly(workspace.without_places(output)))
+                    Ok(Wanted::Exactly(workspace.steady_part(output)))
                 }
                 None => Ok(Wanted::Anything),
             }
@@ -84,7 +90,7 @@ impl Expectation {
         }
         let differs = |(wanted, output): (&Wanted, &[u8])| match wanted {
             Wanted::Anything => false,
-            Wanted::Exactly(golden) => *golden != workspace.without_places(output),
+            Wanted::Exactly(golden) => *golden != workspace.steady_part(output),
             Wanted::Matching(pattern) => !pattern.is_match(output),
         };
         self.streams.iter().zip(streams(run)).position(differs).map(Difference::Stream)

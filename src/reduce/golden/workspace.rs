@@ -1,9 +1,9 @@
-//! Hands files to commands, and takes from their output what only says where in which file.
+//! Hands files to commands, and takes from their output what differs between runs that behave alike.
 
 use std::io;
 use std::path::Path;
 
-use regex::bytes::Regex;
+use regex::bytes::{Regex, RegexBuilder};
 
 use crate::solver::ScratchFiles;
 
@@ -11,10 +11,11 @@ use crate::solver::ScratchFiles;
 pub struct Workspace {
     files: ScratchFiles,
     places: Regex,
+    varying: Regex,
 }
 
 impl Workspace {
-    pub fn new(input: &Path) -> io::Result<Workspace> {
+    pub fn new(input: &Path, varying: &[String]) -> io::Result<Workspace> {
         // A pipe has a name, but not one from which a solver can tell the language.
         let file_name = input.file_name().filter(|_| input.is_file()).unwrap_or("input.smt2".as_ref());
         let files = ScratchFiles::new(None, file_name)?;
@@ -28,18 +29,21 @@ impl Workspace {
             r#"\(error "line \d+(?:,? column \d+)?|(?m:^line \d+:|^\d+[.:]\d+:)"#,
         ];
         let places = Regex::new(&places.join("|")).map_err(io::Error::other)?;
-        Ok(Workspace { files, places })
+        let varying: Vec<String> = varying.iter().map(|pattern| format!("(?:{pattern})")).collect();
+        // Without Unicode, it takes a fraction of the time to compile.
+        let varying = RegexBuilder::new(&varying.join("|")).unicode(false).build().map_err(io::Error::other)?;
+        Ok(Workspace { files, places, varying })
     }
 
     pub fn with_file<T>(&self, contents: &[u8], work: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
         self.files.with_file(contents, work)
     }
 
-    /// The output without the file's path and without positions in it.
-    pub fn without_places(&self, output: &[u8]) -> Vec<u8> {
+    /// The output without the file's path, positions in it, statistics, times and addresses.
+    pub fn steady_part(&self, output: &[u8]) -> Vec<u8> {
         let blanked = |found: &regex::bytes::Captures| {
             found[0].iter().copied().filter(|byte| !byte.is_ascii_digit()).collect::<Vec<u8>>()
         };
-        self.places.replace_all(output, blanked).into_owned()
+        self.varying.replace_all(&self.places.replace_all(output, blanked), b"").into_owned()
     }
 }

@@ -8,6 +8,7 @@ mod chain;
 mod detour;
 mod frontier;
 mod prune;
+mod queries;
 mod rewrite;
 mod sweep;
 
@@ -55,6 +56,10 @@ pub fn run(search: &mut Search, predicate: &dyn Predicate, options: &Options) ->
     let allows_growth = options.least_gain.is_none() && !options.top_level_only;
     if allows_growth && options.mutators.of_kinds(&[Kind::Cut, Kind::Simplify]).is_empty() {
         return rewrite::to_fixed_point(search, position, strict);
+    }
+    if options.mutators.contains(mutators::id_of(mutators::ERASE_NODE)) {
+        search.stage = "queries";
+        queries::drop_earlier(search, &mut position, strict)?;
     }
     if can_prune(options) {
         search.stage = "pruning";

@@ -4,6 +4,7 @@ mod case;
 mod claim;
 mod crash;
 mod oracle;
+mod setback;
 mod wrong_core;
 mod wrong_implication;
 mod wrong_optimum;
@@ -13,6 +14,7 @@ mod wrong_unsat;
 mod wrong_value;
 
 pub use oracle::Oracle;
+pub use setback::{baseline_answers, is_still_slow};
 
 use std::io;
 
@@ -21,7 +23,7 @@ use super::caller::Caller;
 use super::subject::Subject;
 use crate::solver::Solver;
 
-pub const ORACLES: [&dyn Oracle; 8] = [
+pub const ORACLES: [&dyn Oracle; 9] = [
     &crash::Crash,
     &wrong_unsat::WrongUnsat,
     &wrong_sat::WrongSat,
@@ -30,6 +32,7 @@ pub const ORACLES: [&dyn Oracle; 8] = [
     &wrong_optimum::CLAIM,
     &wrong_value::CLAIM,
     &wrong_implication::CLAIM,
+    &setback::Setback,
 ];
 
 pub fn of(kind: Kind) -> &'static dyn Oracle {

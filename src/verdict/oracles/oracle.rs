@@ -21,11 +21,16 @@ pub trait Oracle: Sync {
 
     /// How many fresh processes a bug gets to show in.
     fn attempts(&self) -> u32 {
-        1
+        8
     }
 
     /// What to keep a reply as that never repeats.
     fn kind_if_not_repeated(&self, suspect: &Suspect) -> Option<Kind>;
+
+    /// Whether the evaluator alone can tell that a candidate of the reducer does not show the bug.
+    fn rules_out(&self, _bug: &Bug, _candidate: &Subject) -> bool {
+        false
+    }
 
     /// The proof that a candidate of the reducer still shows the bug, on the same grounds.
     fn keeps(&self, bug: &Bug, candidate: &Subject, caller: &mut Caller) -> io::Result<Option<Proof>>;
@@ -44,3 +49,5 @@ pub const LABELS: &str =
 pub const NOT_REPEATED: &str = "It happened once, and did not repeat in a fresh process.";
 pub const BEYOND_STANDARD: &str =
     "Another solver gives the opposite answer, but no standard fixes what this script means, so both may be right.";
+pub const OLDER_RELEASE: &str =
+    "The baseline gives the opposite answer, and nothing shows which of the two is right. Ask another solver.";

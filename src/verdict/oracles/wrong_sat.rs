@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::oracle::{BEYOND_STANDARD, LABELS, NOT_REPEATED, Oracle};
+use super::oracle::{BEYOND_STANDARD, LABELS, NOT_REPEATED, OLDER_RELEASE, Oracle};
 use crate::eval::{self, Enumerated, Judgement, Model};
 use crate::mutate::guess_model;
 use crate::smtlib::{Answer, Query};
@@ -84,6 +84,14 @@ impl Oracle for WrongSat {
         suspect.was_disputed.then_some(Kind::WrongSat).or(invalid_model)
     }
 
+    fn rules_out(&self, bug: &Bug, candidate: &Subject) -> bool {
+        let (formulas, query) = (&candidate.formulas, candidate.query());
+        match bug.other.is_some() || bug.contrast.is_some() {
+            true => guess_model(formulas, &query, 3).is_some(),
+            false => eval::holds_certainly(formulas, &query, &Model::default()),
+        }
+    }
+
     fn keeps(&self, bug: &Bug, candidate: &Subject, caller: &mut Caller) -> io::Result<Option<Proof>> {
         if bug.basis == Basis::AlwaysFalse && !is_always_false(candidate) {
             return Ok(None);
@@ -155,6 +163,7 @@ impl Oracle for WrongSat {
                 "The solver says that its model is invalid. Evaluation could not settle it, and such messages are often spurious."
             }
             Basis::BeyondStandard => BEYOND_STANDARD,
+            Basis::OlderRelease => OLDER_RELEASE,
             Basis::NotRepeated => NOT_REPEATED,
             _ => LABELS,
         }
@@ -206,8 +215,8 @@ fn evidence(inquiry: &mut Inquiry, subject: &Subject, own: &Opinion) -> io::Resu
         Some(Accuser::Sure(_)) => Basis::OtherSolver,
         _ if contrast.is_some() => Basis::OtherPose,
         _ if inquiry.caller.denies_own_model(own, subject)? => Basis::UnsatWhenPinned,
-        Some(Accuser::BeyondStandard(other)) => {
-            let bug = inquiry.bug(Kind::WrongSat, Basis::BeyondStandard, &subject.script, Proof::of(own));
+        Some(Accuser::Unsure(other, basis)) => {
+            let bug = inquiry.bug(Kind::WrongSat, basis, &subject.script, Proof::of(own));
             return Ok(Some(Bug { other: Some(other), ..bug }));
         }
         None if may_be_unsat && expected == Answer::Unsat => Basis::Labels,

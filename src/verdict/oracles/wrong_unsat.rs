@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::oracle::{BEYOND_STANDARD, LABELS, NOT_REPEATED, Oracle};
+use super::oracle::{BEYOND_STANDARD, LABELS, NOT_REPEATED, OLDER_RELEASE, Oracle};
 use crate::eval::{self, Judgement, Model};
 use crate::mutate::guess_model;
 use crate::smtlib::{Answer, Query};
@@ -145,6 +145,7 @@ impl Oracle for WrongUnsat {
                 "The solver answers unsat, yet sat once values for the variables are asserted as well."
             }
             Basis::BeyondStandard => BEYOND_STANDARD,
+            Basis::OlderRelease => OLDER_RELEASE,
             Basis::NotRepeated => NOT_REPEATED,
             _ => LABELS,
         }
@@ -202,8 +203,8 @@ fn confirmed(inquiry: &mut Inquiry, subject: &Subject, own: &Opinion) -> io::Res
     Ok(match accuser {
         // A smaller alphabet explains the difference.
         _ if own.solver.abilities.alphabet().is_some() && accuser.is_some() => None,
-        Some(Accuser::BeyondStandard(other)) => {
-            Some(Bug { other: Some(other), ..bug_with(inquiry, subject, own, Basis::BeyondStandard, None) })
+        Some(Accuser::Unsure(other, basis)) => {
+            Some(Bug { other: Some(other), ..bug_with(inquiry, subject, own, basis, None) })
         }
         _ => (inquiry.suspect.expected == Answer::Sat).then(|| bug_with(inquiry, subject, own, Basis::Labels, None)),
     })

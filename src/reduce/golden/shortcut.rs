@@ -1,0 +1,78 @@
+//! Warm processes for a command, once one has shown the behaviour that a fresh one does.
+
+use std::io;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+
+use crate::smtlib::{AtomKind, Script};
+use crate::solver::{Cancel, Limits, Profile, Run, SolverCommand, WarmProcess};
+use crate::sync::lock;
+
+pub struct Shortcut {
+    command: SolverCommand,
+    profile: Arc<Profile>,
+    idle: Mutex<Vec<WarmProcess>>,
+    is_open: AtomicBool,
+    /// A trial that failed is made again only on a script of fewer nodes than this.
+    next_trial_below: AtomicUsize,
+}
+
+impl Shortcut {
+    pub fn new(command: SolverCommand, profile: Arc<Profile>) -> Shortcut {
+        Shortcut {
+            command,
+            profile,
+            idle: Mutex::default(),
+            is_open: false.into(),
+            next_trial_below: usize::MAX.into(),
+        }
+    }
+
+    pub fn with_command(&self, command: SolverCommand) -> Shortcut {
+        Shortcut::new(command, self.profile.clone())
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.is_open.load(Ordering::Relaxed)
+    }
+
+    pub fn close_for_good(&self) {
+        self.next_trial_below.store(0, Ordering::Relaxed);
+        self.is_open.store(false, Ordering::Relaxed);
+    }
+
+    /// Opens the shortcut if a warm run of this script passes, as a fresh one has.
+    pub fn try_on(
+        &self,
+        script: &Script,
+        limits: Limits,
+        cancel: &Cancel,
+        passes: impl FnOnce(&Run) -> bool,
+    ) -> io::Result<()> {
+        let nodes = script.root().count();
+        if !self.is_open()
+            && nodes < self.next_trial_below.load(Ordering::Relaxed)
+            && let Some(run) = self.run(script, limits, cancel)?
+        {
+            self.next_trial_below.fetch_min(nodes / 2, Ordering::Relaxed);
+            self.is_open.store(passes(&run), Ordering::Relaxed);
+        }
+        Ok(())
+    }
+
+    /// `None` if a warm process does not take the script.
+    pub fn run(&self, script: &Script, limits: Limits, cancel: &Cancel) -> io::Result<Option<Run>> {
+        let script = match script.commands() {
+            [before @ .., last] if last.head() == Some("exit") => &Script::new(before.iter().cloned()),
+            _ => script,
+        };
+        // The solver would wait for the end of a string that has none.
+        if !WarmProcess::takes(script) || script.root().walk().any(|node| node.kind() == Some(AtomKind::Junk)) {
+            return Ok(None);
+        }
+        let mut warm = lock(&self.idle).pop().unwrap_or_default();
+        let run = warm.run(&self.command, &self.profile, script, limits, cancel)?;
+        lock(&self.idle).push(warm);
+        Ok(Some(run))
+    }
+}
