@@ -1,6 +1,7 @@
 //! The fuzzer as users run it, against real z3 releases and stand-ins. `scripts/test` puts z3 on PATH.
 
 mod aftercare;
+mod baseline;
 mod browser;
 mod bugs;
 mod causes;

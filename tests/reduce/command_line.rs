@@ -114,3 +114,11 @@ fn a_solver_cannot_send_escapes_to_the_terminal() {
     let printed = Folder::new(INPUT, r"printf '\033[2J'").run("in.smt2 ./solver", 0);
     assert!(printed.contains("[2J") && !printed.contains('\x1b'), "{printed}");
 }
+
+#[test]
+fn the_last_flags_of_ddsmt_are_taken() {
+    let folder = Folder::new(INPUT, CRASH);
+    assert_eq!(folder.run("--version", 0), format!("yinyang {}\n", env!("CARGO_PKG_VERSION")));
+    assert_eq!(folder.run("--help-all", 0), folder.run("--help", 0));
+    assert!(folder.run("--profile --check-loops in.smt2 ./solver", 0).contains("\ncutting "));
+}

@@ -10,6 +10,9 @@ pub const INPUT: &str = "(declare-const x Int)\n(assert (> x 1))\n(assert (= 2 (
 /// Crashes on any script with `mod`. In a solver's text, `$f` is the script.
 pub const CRASH: &str = r#"if grep -q '(mod' "$f"; then echo boom >&2; exit 134; fi"#;
 
+/// Says sat to `(str.< (str.++ s "b") "")`.
+pub const Z3STR3: &str = "z3-4.8.7 smt.string_solver=z3str3";
+
 pub struct Folder(tempfile::TempDir);
 
 impl Folder {
@@ -33,6 +36,13 @@ impl Folder {
 
     pub fn read(&self, name: &str) -> String {
         String::from_utf8_lossy(&fs::read(self.path(name)).unwrap()).into_owned()
+    }
+
+    /// What a solver prints for the result.
+    pub fn answers(&self, solver: &str) -> String {
+        let words: Vec<&str> = solver.split(' ').collect();
+        let output = Command::new(words[0]).args(&words[1..]).arg(self.path("out.smt2")).output().unwrap();
+        String::from_utf8(output.stdout).unwrap()
     }
 
     pub fn command(&self, arguments: &str) -> Command {

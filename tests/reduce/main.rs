@@ -1,7 +1,9 @@
 //! `yinyang reduce` as its users run it.
 
+mod awkward_failures;
 mod command_line;
 mod comparisons;
 mod files;
 mod folder;
+mod many_queries;
 mod second_command;

@@ -1,6 +1,6 @@
 //! `--cross-check`, `--differs` and `--slower-than`.
 
-use crate::folder::{Folder, INPUT};
+use crate::folder::{Folder, INPUT, Z3STR3};
 
 fn answering(word: &str, with: &str, without: &str) -> String {
     format!(r#"if grep -q '{word}' "$f"; then echo {with}; else echo {without}; fi"#)
@@ -17,10 +17,23 @@ fn a_cross_check_keeps_the_behaviour_of_both() {
 }
 
 #[test]
-fn a_disagreement_may_change_its_direction() {
+fn a_disagreement_keeps_its_direction() {
     let folder = Folder::new(INPUT, &answering("(mod", "unsat", "sat"));
     folder.solver("other", &format!(r#"grep -q check-sat "$f" && {}"#, answering("(mod", "sat", "unsat")));
-    assert_eq!(folder.reduced("--differs ./other"), "(check-sat)\n");
+    assert!(folder.reduced("--differs ./other").contains("(mod"));
+}
+
+#[test]
+fn warm_processes_and_the_evaluator_lead_to_a_disagreement_of_fresh_ones() {
+    let input = r#"(declare-const s String)(declare-const n Int)(assert (< 2 n (str.len s)))
+        (assert (or (< n 0) (str.< (str.++ s "b") "")))(check-sat)(exit)"#;
+    let folder = Folder::new(input, "");
+    let [warm, fresh] = ["", "--no-sessions"].map(|flag| {
+        folder.run(&format!("-j 1 {flag} -c z3-5.5.0 in.smt2 out.smt2 {Z3STR3}"), 0);
+        assert_eq!([folder.answers(Z3STR3), folder.answers("z3-5.5.0")], ["sat\n", "unsat\n"]);
+        folder.read("out.smt2")
+    });
+    assert!(!warm.contains("Int") && warm.len() <= fresh.len(), "{warm}{fresh}");
 }
 
 #[test]

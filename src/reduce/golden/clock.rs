@@ -33,6 +33,11 @@ impl Clock {
         self.fixed.unwrap_or(full.min(if self.is_extended { 2 * following.max(self.golden) } else { following }))
     }
 
+    /// Whether the start of a process is a part of the run time worth saving.
+    pub fn is_quick(&self) -> bool {
+        self.current < FLOOR
+    }
+
     pub fn follow(&mut self, elapsed: Duration) {
         self.current = elapsed;
     }

@@ -52,3 +52,24 @@ impl Foresight {
         Evaluator::new(analysis, model).value(term).ok()?.to_term(analysis.sort(term)?)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::smtlib::reader;
+
+    fn about(formula: &str) -> Script {
+        reader::parse(&format!("(declare-const x Int)(assert {formula})(check-sat)")).unwrap()
+    }
+
+    #[test]
+    fn a_candidate_that_would_put_the_other_solver_in_the_wrong_is_ruled_out() {
+        let model = Model::parse("((define-fun x () Int 7))").unwrap();
+        let ruled_out = |input: &str| {
+            let foresight = Foresight::of(&about(input), model.clone(), false).unwrap();
+            ["(= x 3)", "(< 1 0)"].map(|candidate| foresight.rules_out(&about(candidate)))
+        };
+        assert_eq!([ruled_out("(> x 5)"), ruled_out("(< x x)")], [[false, true], [true, false]]);
+        assert!(Foresight::of(&about("(= x 3)"), model, false).is_none());
+    }
+}

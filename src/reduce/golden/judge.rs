@@ -105,7 +105,10 @@ impl Golden {
         let focus = self.is_focused.then(|| Query::count(script));
         for (member, Member { shortcut, .. }) in self.members.iter().enumerate() {
             let passes = |run: &Run| self.passes(member, run, focus) && reading::complaints(run).next().is_none();
-            shortcut.iter().try_for_each(|it| it.try_on(script, self.full_limits(member), cancel, passes))?;
+            let is_quick = self.records()[member].clock.is_quick();
+            if let Some(shortcut) = shortcut.as_ref().filter(|_| is_quick) {
+                shortcut.try_on(script, self.full_limits(member), cancel, passes)?;
+            }
         }
         Ok(self.members.iter().all(|member| member.shortcut.as_ref().is_some_and(|it| it.is_open())))
     }

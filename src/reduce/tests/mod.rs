@@ -1,5 +1,6 @@
 //! Tests of the engine, with predicates that run no process.
 
+mod haste;
 mod large_scripts;
 mod mutator_table;
 mod properties;
