@@ -42,6 +42,14 @@ pub struct Admitted {
     pub standing: Standing,
 }
 
+impl Admitted {
+    /// A script that is none of the user's seeds, and has run before.
+    pub fn apart(seed: Arc<Seed>, record: SeedRecord, time: Duration) -> Admitted {
+        let (entry, parent) = (Arc::new(Entry::new(usize::MAX, record.path.clone().into(), None)), record.parent(seed));
+        Admitted { entry, parent, standing: Standing { record, time, keeps_frame: true, is_settled: true } }
+    }
+}
+
 /// The standings of the seeds, by their positions in the corpus. Each is locked while its seed runs.
 #[derive(Default)]
 pub struct Standings {

@@ -51,6 +51,17 @@ pub struct Facts {
 }
 
 impl Entry {
+    pub fn new(position: usize, path: PathBuf, walk_error: Option<String>) -> Entry {
+        Entry {
+            position,
+            path,
+            walk_error,
+            is_set_aside: false.into(),
+            facts: OnceLock::new(),
+            attention: Mutex::new(1.0),
+        }
+    }
+
     pub fn is_live(&self) -> bool {
         !self.is_set_aside.load(Ordering::Relaxed)
     }
@@ -103,15 +114,8 @@ impl<'a> Corpus<'a> {
             for found in block {
                 let (path, walk_error) =
                     found.map_or_else(|error| (error.path, Some(error.cause)), |path| (path, None));
-                let (position, is_set_aside, attention) = (listing.entries.len(), false.into(), Mutex::new(1.0));
-                listing.entries.push(Arc::new(Entry {
-                    position,
-                    path,
-                    walk_error,
-                    is_set_aside,
-                    facts: OnceLock::new(),
-                    attention,
-                }));
+                let position = listing.entries.len();
+                listing.entries.push(Arc::new(Entry::new(position, path, walk_error)));
             }
         }
         listing.entries.get(position).cloned()

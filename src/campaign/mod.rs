@@ -7,6 +7,7 @@ mod arms;
 pub mod classify;
 mod cores;
 mod corpus;
+mod coverage;
 mod fingerprints;
 mod journal;
 mod kept_mutants;
@@ -31,5 +32,5 @@ mod worker;
 
 pub use journal::{Observer, Snapshot};
 pub use run::{Summary, run};
-pub use settings::{Settings, Shard};
+pub use settings::{CoverageUse, Settings, Shard};
 pub use supervisor::Panicked;

@@ -62,8 +62,13 @@ impl OptionDraws {
         }
     }
 
+    pub fn options(&self) -> impl Iterator<Item = &String> {
+        self.options.iter().map(|(option, _)| option)
+    }
+
     /// Some options, for the rank that has had the least of its share.
-    pub fn draw(&self, random: &mut impl Rng) -> (Rank, Vec<String>) {
+    /// `worth` is 1 for an option that is to be drawn as often as the others.
+    pub fn draw(&self, random: &mut impl Rng, worth: &dyn Fn(&str) -> f64) -> (Rank, Vec<String>) {
         let is_usable =
             |(option, _): &&(String, Rank)| self.refused.get(std::slice::from_ref(option)) != Some(&Context::ANY);
         let usable: Vec<&(String, Rank)> = self.options.iter().filter(is_usable).collect();
@@ -72,12 +77,13 @@ impl OptionDraws {
         let due = SHARES.into_iter().filter(|&(rank, _)| is_offered(rank)).min_by(|a, b| used(a).total_cmp(&used(b)));
         let rank = due.map_or(Rank::Default, |(rank, _)| rank);
 
+        let weight = |option: &String| self.weights.get(option).copied().unwrap_or(1.0) * worth(option).powi(2);
         let mut drawn: Vec<String> = Vec::new();
         for position in 0..random.random_range(1..=(usable.len() / 8).clamp(2, MOST_AT_ONCE)) {
             let fits = |(_, own): &&&(String, Rank)| if position == 0 { *own == rank } else { *own <= rank };
             let candidates: Vec<_> = usable.iter().filter(fits).map(|(option, _)| option).collect();
-            let option =
-                candidates.choose_weighted(random, |&option| self.weights.get(option).copied().unwrap_or(1.0)).ok();
+            let weights: Vec<_> = candidates.into_iter().map(|it| (it, weight(it))).collect();
+            let option = weights.choose_weighted(random, |(_, weight)| *weight).ok().map(|(option, _)| option);
             drawn.extend(
                 option.filter(|new| drawn.iter().all(|old| option_key(old) != option_key(new))).map(|&new| new.clone()),
             );
@@ -152,7 +158,7 @@ mod tests {
 
         let (mut random, mut seen) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), Vec::new());
         for _ in 0..1000 {
-            let (rank, options) = draws.draw(&mut random);
+            let (rank, options) = draws.draw(&mut random, &|_| 1.0);
             draws.spend(rank, Duration::from_secs(1));
             seen.push(options);
         }

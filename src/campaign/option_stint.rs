@@ -55,7 +55,7 @@ impl<'a> OptionStint<'a> {
     }
 
     /// Draws anew if the stint is over. Options that are refused even on a trivial script never come again.
-    pub fn renew(&mut self, examiner: &mut Examiner) -> io::Result<()> {
+    pub fn renew(&mut self, examiner: &mut Examiner, worth: &dyn Fn(&str) -> f64) -> io::Result<()> {
         if self.mutants >= MUTANTS || self.time >= TIME {
             for (draws, (_, options)) in self.draws.iter().zip(self.drawn.drain(..)) {
                 lock(draws).note_outcome(options, 2 * self.undecided > self.mutants);
@@ -64,7 +64,7 @@ impl<'a> OptionStint<'a> {
         }
 
         while let Some(draws) = self.draws.get(self.drawn.len()) {
-            let (seat, (rank, options)) = (self.drawn.len(), lock(draws).draw(&mut self.random));
+            let (seat, (rank, options)) = (self.drawn.len(), lock(draws).draw(&mut self.random, worth));
             let trivial = reader::read(TRIVIAL).script;
             let is_refused = !options.is_empty() && is_refused(examiner, seat, &options, &trivial)?;
             let refused = if is_refused { blamed(examiner, seat, &options, &trivial)? } else { Vec::new() };

@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::admission::{Admission, Standings};
 use super::cores::{Cores, Work};
 use super::corpus::Corpus;
+use super::coverage::{Edges, Guide};
 use super::fingerprints::Fingerprints;
 use super::journal::{Journal, Observer};
 use super::kept_mutants::KeptMutants;
@@ -17,7 +18,7 @@ use super::recorder::Recorder;
 use super::reducer::Reducer;
 use super::reduction_queue::ReductionQueue;
 use super::scheduler::{Progress, Scheduler};
-use super::settings::Settings;
+use super::settings::{CoverageUse, Settings};
 use super::steering::Steering;
 use super::supervisor::{Job, Supervisor};
 use super::time_limits::TimeLimits;
@@ -28,6 +29,7 @@ use crate::findings::{Finding, MutatorSource, Reduction, Store, Tally};
 use crate::mutate::Pose;
 use crate::smtlib::files;
 use crate::solver::{Cancel, Config, Solver};
+use crate::sync::lock;
 use crate::verdict::{Panel, language};
 
 /// A run of this length can afford to run every seed twice.
@@ -60,6 +62,7 @@ pub fn run(
     observer: &dyn Observer,
 ) -> io::Result<Summary> {
     let poses = pose_draws(settings, panel)?;
+    let edges = edges(settings, panel, stop)?;
     let source = mutator_source(settings, panel, stop)?;
     let store = Store::create(&settings.bugs_folder)?;
     store.lock()?.file_rest()?;
@@ -134,6 +137,18 @@ pub fn run(
         progress: Mutex::new(Progress::starting_at(cursor)),
         shared_turn: Mutex::default(),
     };
+    let option_draws = option_draws(settings, panel, stop)?;
+    let guide = edges.as_ref().filter(|_| settings.is_guided()).map(|edges| {
+        let (solver, draws) = (&panel.tested[edges.seat], option_draws.get(edges.seat));
+        let options = draws.map(|draws| lock(draws).options().cloned().chain(solver.widening_options()).collect());
+        Guide::new(edges, settings, config, &mutator, &solver.abilities.profile.name, options.unwrap_or_default())
+    });
+    if let Some(edges) = &edges {
+        let kept = guide.as_ref().map(|guide| format!(" guide the search; {} scripts are kept", guide.kept()));
+        let command = &panel.tested[edges.seat].command;
+        journal.say(&format!("`{command}` is instrumented, and its edges{}", kept.unwrap_or(" are counted".into())));
+        journal.tally().note_edges(edges.count());
+    }
     let dialect = panel.tested.first().map(|solver| solver.abilities.dialect).unwrap_or_default();
     let worker = &Worker {
         panel,
@@ -145,7 +160,9 @@ pub fn run(
         time_limits,
         rewards,
         steering: is_timed.then_some(steering),
-        option_draws: option_draws(settings, panel, stop)?,
+        edges: edges.as_ref(),
+        guide: guide.as_ref(),
+        option_draws,
         kept: settings.kept_folder.as_deref().map(|folder| KeptMutants::create(folder, dialect)).transpose()?,
         quota: Quota { taken: earlier.total.mutants.into(), most: settings.max_mutants },
         already_run: Fingerprints::new(),
@@ -201,6 +218,20 @@ fn date_the_rest(store: &Store, rechecker: &Rechecker, journal: &Journal) -> io:
         }
     }
     Ok(())
+}
+
+fn edges(settings: &Settings, panel: &Panel, stop: &Cancel) -> io::Result<Option<Edges>> {
+    match settings.coverage {
+        Some(CoverageUse::Off) => Ok(None),
+        // Where there is no shared memory, a run that did not ask for coverage goes without.
+        None => Ok(Edges::of(panel, stop).ok().flatten()),
+        Some(_) => match Edges::of(panel, stop)? {
+            None if !stop.is_cancelled() => Err(io::Error::other(
+                "--coverage needs a solver that is built with AFL++'s instrumentation, and none of these marks any edge",
+            )),
+            edges => Ok(edges),
+        },
+    }
 }
 
 fn pose_draws(settings: &Settings, panel: &Panel) -> io::Result<PoseDraws> {

@@ -8,6 +8,15 @@ use crate::findings::MutatorSource;
 use crate::mutate::{Pose, Scope, Strategy};
 use crate::smtlib::Answer;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum CoverageUse {
+    /// Keep the scripts that reach new edges as seeds, and draw more like them
+    Guide,
+    /// Only count the edges
+    Count,
+    Off,
+}
+
 pub struct Settings {
     pub seeds: Vec<PathBuf>,
     pub oracle: Option<Answer>,
@@ -29,6 +38,8 @@ pub struct Settings {
     pub max_mutants: Option<u64>,
     pub shard: Shard,
     pub fuzz_options: bool,
+    /// `None` makes use of coverage if a solver gives it.
+    pub coverage: Option<CoverageUse>,
     /// The time that one finding's reduction may take; `None` turns reducing off.
     pub reduce_time: Option<Duration>,
     pub bugs_folder: PathBuf,
@@ -53,6 +64,12 @@ impl Settings {
 
     pub fn uses_fresh_formulas(&self) -> bool {
         self.is_seedless() || self.mixes_fresh_formulas()
+    }
+
+    /// Guidance would spoil a run that is to repeat, and one that runs only seeds has nothing to guide.
+    pub(super) fn is_guided(&self) -> bool {
+        let is_to_repeat = self.random_seed.is_some() && self.duration.is_none();
+        self.coverage.map_or(!is_to_repeat, |wish| wish == CoverageUse::Guide) && !self.runs_only_seeds()
     }
 
     /// A named strategy on given seeds stays plain unless it is asked to pose.

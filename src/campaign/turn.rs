@@ -12,6 +12,7 @@ use super::pose_draws::PoseDraws;
 use super::rewards::Arm;
 use crate::mutate::{Mutant, Mutator, Recipe};
 use crate::smtlib::logic::Features;
+use crate::verdict::Traits;
 
 /// A strategy is given up after this many tries in a row without a new mutant.
 const PATIENCE: u32 = 100;
@@ -46,6 +47,12 @@ impl Drawn {
     /// The features that rewards go by: the first seed's, or else the mutant's own.
     pub fn class(&self) -> Features {
         self.seeds.first().map_or(self.mutant.body.features, |seed| seed.parent.seed.body().features)
+    }
+
+    /// The names of what it is made of, and how.
+    pub fn makings(&self, traits: &Traits) -> Vec<String> {
+        let how = [format!("pose {}", self.recipe.pose), format!("strategy {}", self.recipe.name(self.seeds.len()))];
+        traits.theories.iter().chain(&traits.operators).chain(&traits.steps).cloned().chain(how).collect()
     }
 
     pub fn seed_time(&self) -> Duration {

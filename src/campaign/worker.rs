@@ -1,12 +1,14 @@
 //! A fuzzing thread: draws mutants, has them examined, counts the outcomes and hands on the bugs.
 
 use std::io;
+use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use super::admission::Admission;
 use super::cores::{Cores, Work};
+use super::coverage::{Edges, Guide, KeptTurn, Sample};
 use super::fingerprints::Fingerprints;
 use super::journal::Journal;
 use super::kept_mutants::KeptMutants;
@@ -18,9 +20,10 @@ use super::scheduler::Scheduler;
 use super::steering::Steering;
 use super::time_limits::TimeLimits;
 use super::turn::{Drawn, Turn};
-use crate::findings::Outcomes;
-use crate::mutate::Pose;
+use crate::findings::{Origin, Outcomes, SeedRecord};
+use crate::mutate::{self, Pose};
 use crate::solver::Cancel;
+use crate::solver::edge_map::EdgeMap;
 use crate::sync::lock;
 use crate::verdict::{Examination, Examiner, Manner, Panel, Traits};
 
@@ -79,6 +82,8 @@ pub struct Worker<'a> {
     pub rewards: &'a Mutex<Rewards>,
     /// Only a timed campaign is steered.
     pub steering: Option<&'a Mutex<Steering>>,
+    pub edges: Option<&'a Edges>,
+    pub guide: Option<&'a Guide<'a>>,
     pub option_draws: Vec<Mutex<OptionDraws>>,
     pub kept: Option<KeptMutants>,
     pub quota: Quota,
@@ -93,37 +98,46 @@ struct Bench<'a> {
     examiner: Examiner<'a>,
     options: OptionStint<'a>,
     so_far: Yield,
+    edge_map: Option<EdgeMap>,
+}
+
+/// Where a turn's mutants come from.
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    Schedule,
+    /// Kept scripts, and the options that replace the drawn ones.
+    Kept(Option<&'a [String]>),
 }
 
 impl Worker<'_> {
     /// `random_seed` is this thread's own.
     pub fn run(&self, random_seed: u64) -> io::Result<()> {
-        let (examiner, options) = (
-            Examiner::new(self.panel, self.cancel),
-            OptionStint::new(&self.panel.tested, &self.option_draws, random_seed),
-        );
-        let (mut bench, mut turn) = (Bench { examiner, options, so_far: Yield::default() }, None);
+        let mut bench = Bench {
+            examiner: Examiner::new(self.panel, self.cancel),
+            options: OptionStint::new(&self.panel.tested, &self.option_draws, random_seed),
+            so_far: Yield::default(),
+            edge_map: self.edges.map(|_| EdgeMap::new()).transpose()?,
+        };
+        if let Some((edges, map)) = self.edges.zip(bench.edge_map.as_ref()) {
+            bench.examiner.set_edge_map(edges.seat, map);
+        }
+
+        let mut turn = None;
         loop {
             let seat = self.cores.take(Work::Fuzzing);
             turn = self.scheduler.next_turn(turn.as_ref(), &mut bench.examiner)?;
+            self.harvest(&bench);
             drop(seat);
             let Some(turn) = &turn else { return Ok(()) };
+            self.take_turn(turn, Source::Schedule, &mut bench)?;
 
-            let mut seeds = Vec::new();
-            while !(self.scheduler.is_adaptive && bench.so_far.is_spent()) {
-                let _seat = self.cores.take(Work::Fuzzing);
-                bench.options.renew(&mut bench.examiner)?;
-                let Some(drawn) = self.draw(turn, bench.options.is_wide) else { break };
-                self.try_mutant(&drawn, &mut bench)?;
-                if drawn.seeds.len() > seeds.len() {
-                    seeds = drawn.seeds;
+            while let Some(kept) = self.guide.filter(|_| !self.is_over()).and_then(Guide::next_turn) {
+                match kept {
+                    KeptTurn::Mutate(turn, options) => {
+                        self.take_turn(&Mutex::new(*turn), Source::Kept(options.as_deref()), &mut bench)?;
+                    }
+                    KeptTurn::Replay { seed, text, options } => self.replay(seed, &text, &options, &mut bench)?,
                 }
-            }
-
-            let merit = std::mem::take(&mut bench.so_far).merit();
-            for seed in seeds {
-                let mut attention = lock(&seed.entry.attention);
-                *attention = (*attention * merit).sqrt();
             }
             if self.is_over() {
                 return Ok(());
@@ -131,37 +145,65 @@ impl Worker<'_> {
         }
     }
 
+    fn take_turn(&self, turn: &Mutex<Turn>, source: Source, bench: &mut Bench) -> io::Result<()> {
+        let mut seeds = Vec::new();
+        while !(self.scheduler.is_adaptive && bench.so_far.is_spent()) {
+            let _seat = self.cores.take(Work::Fuzzing);
+            bench.options.renew(&mut bench.examiner, &|option| self.guide.map_or(1.0, |guide| guide.worth(option)))?;
+            let Some(drawn) = self.draw(turn, source, bench.options.is_wide) else { break };
+            self.try_mutant(&drawn, source, bench)?;
+            if drawn.seeds.len() > seeds.len() {
+                seeds = drawn.seeds;
+            }
+        }
+
+        let merit = std::mem::take(&mut bench.so_far).merit();
+        for seed in seeds {
+            let mut attention = lock(&seed.entry.attention);
+            *attention = (*attention * merit).sqrt();
+        }
+        Ok(())
+    }
+
     fn is_over(&self) -> bool {
         self.cancel.is_cancelled() || self.quota.is_used_up()
     }
 
-    fn draw(&self, turn: &Mutex<Turn>, is_wide: bool) -> Option<Drawn> {
-        let mut turn = lock(turn);
-        let mut mutants =
-            std::iter::from_fn(|| turn.draw(self.scheduler.mutator, self.scheduler.poses, is_wide, || self.is_over()));
-        let drawn = mutants.find(|drawn| self.already_run.insert(drawn.mutant.script.root().fingerprint()))?;
-        self.scheduler.note_new_mutant(&turn, drawn.arm);
-        // A steered campaign may yet pass this one over.
-        (self.steering.is_some() || self.quota.take()).then_some(drawn)
+    /// Whether a mutant that was drawn may yet be passed over.
+    fn is_choosy(&self) -> bool {
+        self.steering.is_some() || self.guide.is_some()
     }
 
-    fn try_mutant(&self, drawn: &Drawn, bench: &mut Bench) -> io::Result<()> {
+    fn draw(&self, turn: &Mutex<Turn>, source: Source, is_wide: bool) -> Option<Drawn> {
+        let (mut turn, Scheduler { mutator, poses, .. }) = (lock(turn), self.scheduler);
+        let is_scheduled = matches!(source, Source::Schedule);
+        let mutants = std::iter::from_fn(|| turn.draw(mutator, poses, is_wide, || self.is_over()));
+        let mut mutants = mutants.filter(|drawn| is_scheduled || mutator.keeps_to_scope(&drawn.mutant));
+        let drawn = mutants.find(|drawn| self.already_run.insert(drawn.mutant.script.root().fingerprint()))?;
+        if is_scheduled {
+            self.scheduler.note_new_mutant(&turn, drawn.arm);
+        }
+        (self.is_choosy() || self.quota.take()).then_some(drawn)
+    }
+
+    fn try_mutant(&self, drawn: &Drawn, source: Source, bench: &mut Bench) -> io::Result<()> {
         let (mutant, started) = (&drawn.mutant, Instant::now());
         bench.options.apply(&mutant.script, &mut bench.examiner);
+        if let (Some(edges), Source::Kept(Some(options))) = (self.edges, source) {
+            bench.examiner.set_options(edges.seat, options);
+        }
         let shape = (drawn.recipe.pose, mutant.body.features);
-        let steered = self.steering.map(|steering| {
-            (
-                steering,
-                Traits::of(
-                    &mutant.script,
-                    &mutant.body.analysis,
-                    &bench.examiner.options_for(&mutant.script),
-                    self.scheduler.poses.profile(),
-                ),
-            )
+        let traits = self.is_choosy().then(|| {
+            let options = bench.examiner.options_for(&mutant.script);
+            Traits::of(&mutant.script, &mutant.body.analysis, &options, self.scheduler.poses.profile())
         });
-        if let Some((steering, traits)) = &steered
-            && (rand::random::<f64>() >= lock(steering).chance(traits, shape) || !self.quota.take())
+        let steered = self.steering.zip(traits.as_ref());
+        let guided = self.guide.zip(traits.as_ref()).map(|(guide, traits)| (guide, drawn.makings(traits)));
+        // In a run without a clock, each seed is owed its mutants.
+        let is_owed = !drawn.seeds.is_empty() && !self.scheduler.is_adaptive && matches!(source, Source::Schedule);
+        if steered.is_some_and(|(steering, traits)| rand::random::<f64>() >= lock(steering).chance(traits, shape))
+            || guided.as_ref().is_some_and(|(guide, makings)| !is_owed && !guide.passes(makings))
+            || (self.is_choosy() && !self.quota.take())
         {
             return Ok(());
         }
@@ -177,14 +219,49 @@ impl Worker<'_> {
         }
 
         let was_hit = examination.has_suspects() && self.report(drawn, &mut examination, bench)?;
+        let new_edges = self.harvest(bench);
+        if let (Some((guide, traits)), Some(edges)) = (&guided, self.edges) {
+            let parent = drawn.seeds.first().filter(|_| matches!(source, Source::Kept(_)));
+            let (parent, options) =
+                (parent.map(|it| it.entry.path.as_path()), bench.examiner.further_options(edges.seat));
+            let time = started.elapsed();
+            guide.note(Sample { mutant, examination: &examination, traits, options, parent, time, new_edges })?;
+        }
         lock(self.rewards).spend(drawn.class(), drawn.arm, elapsed, outcomes.decided > 0);
-        let are_options_refused =
-            bench.options.note(&mutant.script, &examination, started.elapsed(), &mut bench.examiner)?;
-        if let Some((steering, traits)) = &steered {
+        let are_options_refused = !matches!(source, Source::Kept(Some(_)))
+            && bench.options.note(&mutant.script, &examination, started.elapsed(), &mut bench.examiner)?;
+        if let Some((steering, traits)) = steered {
             // A seed's mutants may be refused for what is in that one seed.
             let is_refused = drawn.seeds.is_empty() && outcomes.rejected > 0 && !are_options_refused;
             lock(steering).note_run(traits, shape, is_refused, was_hit);
         }
+        Ok(())
+    }
+
+    /// The edges that this thread's solver has been the first to reach since the last call.
+    fn harvest(&self, bench: &Bench) -> Vec<u32> {
+        let Some((edges, map)) = self.edges.zip(bench.edge_map.as_ref()) else { return Vec::new() };
+        let new_edges = edges.harvest(map);
+        self.journal.tally().note_edges(edges.count());
+        new_edges
+    }
+
+    /// Runs a script that was kept for another build of the solver.
+    fn replay(&self, seed: SeedRecord, text: &str, options: &[String], bench: &mut Bench) -> io::Result<()> {
+        let Some((guide, edges)) = self.guide.zip(self.edges) else { return Ok(()) };
+        let (_seat, started) = (self.cores.take(Work::Fuzzing), Instant::now());
+        let mutant = &mutate::as_written(text, seed.label, &|command| self.recorder.config.writes_files(command));
+        bench.examiner.set_options(edges.seat, options);
+        let manner = Manner::Mutant { is_challenged: false };
+        let examination = &bench.examiner.examine(mutant, self.time_limits.for_seed(), manner)?;
+        for bug in bench.examiner.investigate(examination, self.stop)? {
+            let origin = Origin { is_as_written: true, ..self.recorder.origin(vec![seed.clone()], None) };
+            self.recorder.record(bug, origin, None)?;
+        }
+
+        let (path, time, new_edges) = (Path::new(&seed.path), started.elapsed(), self.harvest(bench));
+        guide.note(Sample { mutant, examination, traits: &[], options, parent: Some(path), time, new_edges })?;
+        guide.note_replayed(path, examination);
         Ok(())
     }
 

@@ -8,6 +8,7 @@ use walkdir::WalkDir;
 use super::campaign_state::{self, State};
 use super::filing::Place;
 use super::finding::Finding;
+use super::kept_scripts::KeptScripts;
 use super::store::{Locked, Store};
 use crate::atomic_file::{self, Survives};
 use crate::smtlib::files::failed;
@@ -38,6 +39,8 @@ pub fn merge(target: &Store, source: &Store, merged: &mut Merged) -> io::Result<
         };
         *if is_new { &mut merged.added } else { &mut merged.repeats } += 1;
     }
+    KeptScripts::in_folder(target.root()).take_in(&KeptScripts::in_folder(source.root()))?;
+
     // The counts come along for the report. Marked finished, they are never carried on from here.
     for (path, found) in campaign_state::all_in(source.root()) {
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();

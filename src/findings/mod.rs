@@ -6,6 +6,7 @@ mod exhibit;
 mod filing;
 mod finding;
 pub mod html;
+pub mod kept_scripts;
 mod markdown;
 pub mod merge;
 mod mutator_source;

@@ -71,11 +71,27 @@ pub struct Tally {
     /// How often each finding was hit, by its folder's name.
     pub hits: BTreeMap<String, u64>,
     pub known_bug_hits: u64,
+    /// Seconds into the campaign, and the edges reached by then. Empty without coverage.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub edge_history: Vec<(f64, u64)>,
     #[serde(skip)]
     pub last_rejection: String,
 }
 
 impl Tally {
+    pub fn edges(&self) -> Option<u64> {
+        self.edge_history.last().map(|&(_, edges)| edges)
+    }
+
+    /// The last point follows the count, and the others lie ever further apart, so that a night has a few hundred.
+    pub fn note_edges(&mut self, edges: u64) {
+        let point = (self.seconds, edges.max(self.edges().unwrap_or(0)));
+        if matches!(self.edge_history[..], [.., (before, _), (last, _)] if last - before < (last / 50.0).max(1.0)) {
+            self.edge_history.pop();
+        }
+        self.edge_history.push(point);
+    }
+
     pub fn has_hit(&self, entry: &Finding) -> bool {
         let names = entry.family().flat_map(|it| it.merged.iter().map(String::as_str).chain([it.name()]));
         !entry.is_ignored && names.into_iter().any(|name| self.hits.contains_key(name))

@@ -93,6 +93,11 @@ impl Mutator {
         self.scripted(formula, recipe, frame, logic, random)
     }
 
+    /// Whether the mutant keeps to the logic and the theories that the user has named, if any.
+    pub fn keeps_to_scope(&self, mutant: &Mutant) -> bool {
+        (self.scope.logic.is_none() && self.scope.theories.is_empty()) || self.scope.admits(&mutant.body)
+    }
+
     /// What the strategy starts from.
     fn base(&self, recipe: &Recipe, parents: &[Parent], random: &mut Random) -> Option<Formula> {
         let strategy = recipe.strategy;

@@ -15,17 +15,25 @@ pub enum CommandError {
 }
 
 /// A program that exists, and its options. The script's path is added as the last argument.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct SolverCommand {
     words: Vec<String>,
     program: PathBuf,
+    /// Only for watching the solver, so it is no part of what the command is.
+    pub(super) environment: Vec<(&'static str, String)>,
+}
+
+impl PartialEq for SolverCommand {
+    fn eq(&self, other: &SolverCommand) -> bool {
+        (&self.words, &self.program) == (&other.words, &other.program)
+    }
 }
 
 impl SolverCommand {
     pub fn from_words(words: Vec<String>) -> Result<SolverCommand, CommandError> {
         let name = words.first().ok_or(CommandError::Empty)?;
         let program = locate(name).map_err(|cause| CommandError::Unusable { program: name.clone(), cause })?;
-        Ok(SolverCommand { words, program })
+        Ok(SolverCommand { words, program, environment: Vec::new() })
     }
 
     pub fn parse(line: &str) -> Result<SolverCommand, CommandError> {
@@ -107,7 +115,11 @@ impl SolverCommand {
 
     /// The same program with other options.
     pub fn with_options(&self, options: impl IntoIterator<Item = String>) -> SolverCommand {
-        SolverCommand { words: self.words[..1].iter().cloned().chain(options).collect(), program: self.program.clone() }
+        SolverCommand { words: self.words[..1].iter().cloned().chain(options).collect(), ..self.clone() }
+    }
+
+    pub(super) fn with_environment(&self, environment: Vec<(&'static str, String)>) -> SolverCommand {
+        SolverCommand { environment, ..self.clone() }
     }
 
     pub fn program(&self) -> &Path {

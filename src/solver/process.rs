@@ -124,6 +124,7 @@ impl Process {
     pub fn spawn(command: &SolverCommand, more_arguments: &[&OsStr], is_warm: bool) -> io::Result<Process> {
         let mut launch = Command::new(command.program());
         launch.args(command.options()).args(more_arguments).env(guardian::MARK, guardian::mark()).process_group(0);
+        launch.envs(command.environment.iter().cloned());
         if is_warm && std::env::var_os(ALLOCATOR_SETTINGS.0).is_none() {
             launch.env(ALLOCATOR_SETTINGS.0, ALLOCATOR_SETTINGS.1);
         }

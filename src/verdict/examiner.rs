@@ -15,6 +15,7 @@ use super::oracles::{ORACLES, Oracle, baseline_answers};
 use super::panel::Panel;
 use crate::mutate::Mutant;
 use crate::smtlib::{Answer, Script, outline};
+use crate::solver::edge_map::EdgeMap;
 use crate::solver::{Cancel, Limits, Outcome, Reply, SessionPool, Solver};
 
 /// Of one oracle and one solver. A script's later wrong answers mostly follow from its first.
@@ -26,7 +27,8 @@ const SESSIONS_PER_SOLVER: usize = 6;
 /// One worker's sessions with the panel.
 pub struct Examiner<'a> {
     panel: &'a Panel,
-    /// The tested solvers, with the options that were drawn for them.
+    /// The tested solvers as the user gave them, and with the options that were drawn for them.
+    given: Vec<Solver>,
     tested: Vec<Solver>,
     sessions: SessionPool,
     foreign_options: ForeignOptions,
@@ -114,6 +116,7 @@ impl<'a> Examiner<'a> {
         let sessions = SessionPool::new(SESSIONS_PER_SOLVER * panel.all().count());
         Examiner {
             panel,
+            given: panel.tested.clone(),
             tested: panel.tested.clone(),
             sessions,
             foreign_options: ForeignOptions::default(),
@@ -121,9 +124,20 @@ impl<'a> Examiner<'a> {
         }
     }
 
+    /// From now on, the tested solver in this seat marks its edges in this map.
+    pub fn set_edge_map(&mut self, seat: usize, map: &EdgeMap) {
+        self.given[seat] = self.given[seat].with_edge_map(map);
+        self.set_options(seat, &[]);
+    }
+
     /// From now on, the tested solver in this seat runs with these further options.
     pub fn set_options(&mut self, seat: usize, options: &[String]) {
-        self.tested[seat] = self.panel.tested[seat].with_more_options(options);
+        self.tested[seat] = self.given[seat].with_more_options(options);
+    }
+
+    /// Those that the solver in this seat now has beyond the user's.
+    pub fn further_options(&self, seat: usize) -> &[String] {
+        &self.tested[seat].command.words()[self.given[seat].command.words().len()..]
     }
 
     /// The options of all tested solvers when they are given this script.
@@ -139,7 +153,7 @@ impl<'a> Examiner<'a> {
         script: &Script,
         time: Duration,
     ) -> io::Result<Reply> {
-        let solver = self.panel.tested[seat].with_more_options(options).fit_for(script);
+        let solver = self.given[seat].with_more_options(options).fit_for(script);
         self.sessions.of(&solver).ask(
             script,
             self.panel.checks_models,
@@ -153,7 +167,7 @@ impl<'a> Examiner<'a> {
         let (tested, scrutiny) = match manner {
             Manner::Mutant { is_challenged: true } => (self.tested.clone(), Scrutiny::Close),
             Manner::Mutant { is_challenged: false } => (self.tested.clone(), Scrutiny::Glance),
-            Manner::Seed | Manner::Untouched => (panel.tested.clone(), Scrutiny::Thorough),
+            Manner::Seed | Manner::Untouched => (self.given.clone(), Scrutiny::Thorough),
         };
 
         let mut heard: Vec<Testimony> = Vec::new();
@@ -220,8 +234,7 @@ impl<'a> Examiner<'a> {
         let (mut suspects, mut counts) = (Vec::new(), [0; ORACLES.len()]);
         let mut caller = Caller::warm(&mut self.sessions, limits, &self.cancel);
         // The baseline knows nothing of drawn options.
-        let is_as_given =
-            self.panel.tested[testimony.seat].fit_for(&testimony.script).command == testimony.solver.command;
+        let is_as_given = self.given[testimony.seat].fit_for(&testimony.script).command == testimony.solver.command;
         let baseline = self.panel.baseline.as_ref().filter(|_| is_as_given);
         let baseline = baseline_answers(baseline, &testimony.script, &testimony.opinions, &mut caller)?;
         caller.calls = 0;

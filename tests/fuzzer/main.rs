@@ -8,6 +8,7 @@ mod causes;
 mod claims;
 mod command_line;
 mod corpus;
+mod coverage;
 mod durability;
 mod evidence;
 mod fresh;

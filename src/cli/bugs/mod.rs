@@ -15,6 +15,7 @@ use super::failure::Failure;
 use super::findings_table::table;
 use super::interrupt::Interrupt;
 use crate::atomic_file::{self, Survives};
+use crate::findings::kept_scripts::KeptScripts;
 use crate::findings::merge::{self, Merged};
 use crate::findings::{Finding, Store, html};
 
@@ -67,6 +68,15 @@ enum Action {
         #[arg(short, long, value_name = "FILE", alias = "output")]
         out: Option<PathBuf>,
     },
+    /// Write the scripts that coverage has kept as a regression suite
+    Export {
+        /// The folder for the suite
+        #[arg(value_name = "DIR")]
+        suite: PathBuf,
+        /// How many scripts; those that added the most edges go first
+        #[arg(long, value_name = "N", default_value_t = 300)]
+        most: usize,
+    },
     /// Print a finding's mutant, made again from its seeds; exit status 1 if a seed was edited since
     Rebuild {
         /// The finding's folder
@@ -85,6 +95,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         }
         Action::Merge { sources, out } => merge(sources, out.as_ref().unwrap_or(&arguments.bugsfolder)),
         Action::Report { folder, out } => report(&open(folder)?, out.as_deref()),
+        Action::Export { suite, most } => export(&open(&None)?, suite, *most),
         Action::Rebuild { finding } => rebuild::run(finding),
     }
 }
@@ -143,5 +154,15 @@ fn report(store: &Store, out: Option<&Path>) -> Result<u8, Failure> {
         .map_err(|error| Failure::Internal(format!("cannot make the page: {error}")))?;
     atomic_file::write(&path, page.as_bytes(), Survives::PowerCut)?;
     console::result(&path.display().to_string());
+    Ok(0)
+}
+
+fn export(store: &Store, suite: &Path, most: usize) -> Result<u8, Failure> {
+    let scripts = KeptScripts::in_folder(store.root());
+    if scripts.all().is_empty() {
+        let folder = store.root().display();
+        return Err(Failure::Usage(format!("{folder} holds no kept scripts; only --coverage guide keeps them")));
+    }
+    console::result(&format!("{}: {} scripts", suite.display(), scripts.export(suite, most)?));
     Ok(0)
 }

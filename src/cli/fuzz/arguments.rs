@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue};
 
-use crate::campaign::{Settings, Shard};
+use crate::campaign::{CoverageUse, Settings, Shard};
 use crate::cli::failure::Failure;
 use crate::cli::solvers::{self, duration};
 use crate::findings::MutatorSource;
@@ -130,6 +130,10 @@ pub struct Arguments {
     /// Draw some of the solver's options at a time, from its profile and its own listing
     #[arg(long, hide_short_help = true)]
     fuzz_options: bool,
+
+    /// What to do with the edges of a solver that is built with AFL++'s instrumentation [default: guide, if it is]
+    #[arg(long, value_name = "USE", hide_short_help = true)]
+    coverage: Option<CoverageUse>,
 
     /// Do not check the model of each sat answer
     #[arg(long, hide_short_help = true)]
@@ -276,6 +280,7 @@ impl Arguments {
             max_mutants,
             shard: self.shard.map_or_else(slurm_shard, Ok)?,
             fuzz_options: self.fuzz_options,
+            coverage: self.coverage,
             reduce_time: (!self.no_reduce).then_some(reduce_time),
             bugs_folder: self.bugsfolder.clone(),
             log_folder: (!self.no_log).then(|| self.logfolder.clone()),

@@ -50,8 +50,9 @@ impl Observer for Progress {
         let (tally, total) = (snapshot.tally, snapshot.tally.total);
         let time =
             snapshot.time_left.map_or(clock(Duration::from_secs(tally.seconds as u64)), |left| clock(left) + " left");
+        let edges = tally.edges().map(|edges| format!(" | {edges} edges")).unwrap_or_default();
         let line = format!(
-            "{time} | {} mutants, {:.0}/s, {}% decided | {} distinct bugs, {} hits, {} reducing",
+            "{time} | {} mutants, {:.0}/s, {}% decided{edges} | {} distinct bugs, {} hits, {} reducing",
             total.mutants,
             total.mutants as f64 / tally.seconds.max(0.001),
             total.percent_decided(),

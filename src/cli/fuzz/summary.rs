@@ -60,6 +60,7 @@ pub fn lines(summary: &Summary, settings: &Settings) -> Vec<String> {
         "{} {noun} in {:.1} s ({rate:.0}/s): {} decided{others}; random seed {}",
         total.mutants, tally.seconds, total.decided, summary.random_seed
     )];
+    lines.extend(tally.edges().map(|edges| format!("edges reached: {edges}")));
     lines.extend(tally.skipped.iter().map(|(cause, count)| format!("seeds skipped, {cause}: {count}")));
     if tally.pairs_with_nothing_to_fuse > 0 {
         lines.push(format!("pairs with nothing to fuse: {}", tally.pairs_with_nothing_to_fuse));
@@ -117,6 +118,7 @@ pub fn json(summary: &Summary) -> String {
         "distinct_bugs": summary.findings.iter().filter(|finding| finding.is_distinct_bug()).count(),
         "unconfirmed": unconfirmed(summary),
         "duplicates": duplicates(summary),
+        "edges": tally.edges(),
         "known_bug_hits": tally.known_bug_hits,
         "seconds": tally.seconds,
         "random_seed": summary.random_seed,
