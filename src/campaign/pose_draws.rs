@@ -63,6 +63,10 @@ impl PoseDraws {
                 steps.extend(questions(pose, &self.profile).choose(random).cloned());
                 let count = if steps == ["apply"] { random.random_range(1..=2) } else { 0 };
                 steps.extend(equivalent_tactics.choose_multiple(random, count).cloned());
+                if let Some(options) = steps.first().and_then(|question| self.profile.question_options.get(question)) {
+                    let count = [0, 0, 1, 2, 4][random.random_range(0..5)];
+                    steps.extend(options.choose_multiple(random, count).cloned());
+                }
             }
         }
         (pose, steps)

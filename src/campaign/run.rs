@@ -238,7 +238,10 @@ fn pose_draws(settings: &Settings, panel: &Panel) -> io::Result<PoseDraws> {
     let profiles: Vec<_> = panel.tested.iter().map(|solver| &solver.abilities.profile).collect();
     let mut poses = settings.poses();
     // A logic that the user has named is the only one to be set.
-    poses.retain(|&pose| pose != Pose::Logic || settings.mutator.scope.logic.is_none());
+    let scope = &settings.mutator.scope;
+    poses.retain(|pose| !matches!(pose, Pose::Logic | Pose::Horn) || scope.logic.is_none());
+    // Horn clauses bring quantifiers and integers, which the user's theories may lack.
+    poses.retain(|&pose| pose != Pose::Horn || scope.theories.is_empty() || settings.poses.is_some());
     PoseDraws::new(poses, &profiles).ok_or_else(|| {
         io::Error::other(
             "--pose leaves nothing to do: these poses need solvers of one profile that lists their tactics, commands or checks",

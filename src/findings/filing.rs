@@ -6,7 +6,7 @@ use std::io;
 
 use super::finding::{Finding, Reduction};
 use super::store::{Locked, MEMBERS};
-use crate::verdict::{Kinship, kinship};
+use crate::verdict::{Kinship, is_bare, kinship};
 
 pub enum Place {
     New,
@@ -38,7 +38,15 @@ fn plainness(finding: &Finding) -> impl Ord + use<> {
     let is_intermittent = finding.frequency().is_some_and(|it| it.is_intermittent());
     let state = (!finding.is_ignored, !finding.signature.is_confirmed, finding.reduction != Reduction::Done);
     let needs = finding.signature.traits.configuration().count();
-    (state, finding.configuration, needs, finding.kind, is_intermittent, finding.is_unfinished)
+    (
+        state,
+        finding.configuration,
+        needs,
+        finding.kind,
+        is_intermittent,
+        finding.is_unfinished,
+        !is_bare(&finding.signature),
+    )
 }
 
 impl Locked<'_> {

@@ -27,7 +27,7 @@ pub trait Predicate: Sync {
         false
     }
 
-    /// Checks without shortcuts. If the script fails, the predicate is never hasty again.
+    /// Checks without shortcuts. Each time that a script fails, the predicate gives up some of them for good.
     fn confirm(&self, _script: &Script, _cancel: &Cancel) -> io::Result<bool> {
         Ok(true)
     }

@@ -32,7 +32,7 @@ pub use driver::{Solver, Workspace};
 pub use instrumentation::Instrumentation;
 pub use model_request::{with_model_request, with_model_requests};
 pub use options::option_key;
-pub use process::{Ending, LaunchError, Limits, Run, run};
+pub use process::{Ending, LaunchError, Limits, Run, run, with_quick_allocator};
 pub use profile::{Profile, Rank};
 pub use reply::{Outcome, Reply};
 pub use scratch::ScratchFiles;

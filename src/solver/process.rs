@@ -24,7 +24,7 @@ const KEPT_END: usize = 64 << 10;
 const MEMORY_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Page faults are much of what a small script costs. With these, glibc takes huge pages and keeps what is freed.
-/// Fresh processes go without, so that what they confirm repeats in the user's shell.
+/// Processes that confirm something go without, so that it repeats in the user's shell.
 const ALLOCATOR_SETTINGS: (&str, &str) = (
     "GLIBC_TUNABLES",
     "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216:glibc.malloc.trim_threshold=268435456:\
@@ -68,6 +68,16 @@ pub fn run(command: &SolverCommand, last_argument: &Path, limits: Limits, cancel
     let mut process = Process::spawn(command, &[last_argument.as_os_str()], false)?;
     let ending = process.exchange(&[], limits, cancel, |_| false)?;
     Ok(process.take_run(ending.unwrap_or(Ending::Exited(0)), started))
+}
+
+/// None if the user has settings of their own.
+fn allocator_settings() -> Option<(&'static str, String)> {
+    std::env::var_os(ALLOCATOR_SETTINGS.0).is_none().then(|| (ALLOCATOR_SETTINGS.0, ALLOCATOR_SETTINGS.1.into()))
+}
+
+/// The command with the allocator settings of a warm process.
+pub fn with_quick_allocator(command: &SolverCommand) -> SolverCommand {
+    command.with_environment(Vec::from_iter(allocator_settings()))
 }
 
 /// Travels inside an `io::Error`, so that callers can tell it from trouble with files.
@@ -125,9 +135,7 @@ impl Process {
         let mut launch = Command::new(command.program());
         launch.args(command.options()).args(more_arguments).env(guardian::MARK, guardian::mark()).process_group(0);
         launch.envs(command.environment.iter().cloned());
-        if is_warm && std::env::var_os(ALLOCATOR_SETTINGS.0).is_none() {
-            launch.env(ALLOCATOR_SETTINGS.0, ALLOCATOR_SETTINGS.1);
-        }
+        launch.envs(allocator_settings().filter(|_| is_warm));
         let stdin = if is_warm { Stdio::piped() } else { Stdio::null() };
         let child = launch.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
         let child = child.map_err(|cause| io::Error::other(LaunchError { command: command.to_string(), cause }))?;

@@ -1,5 +1,6 @@
 //! What is particular to one solver, as its TOML file gives it.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use regex::Regex;
@@ -43,6 +44,8 @@ pub struct Profile {
     pub simplifiers: Vec<String>,
     /// The commands beyond `check-sat` and `get-model` whose responses are to be checked.
     pub questions: Vec<String>,
+    /// For a question, the options that bear only on it, as `NAME=VALUE`. Its scripts set some of them.
+    pub question_options: BTreeMap<String, Vec<String>>,
     /// Tactics whose goals mean what their input does, and are not just satisfiable together with it.
     pub equivalent_tactics: Vec<String>,
     /// Each turns on one of its checks of its own work: the names of some options, which `set-option` sets to true.

@@ -36,7 +36,7 @@ impl WarmProcess {
         script.commands().iter().all(|command| match command.head().unwrap_or_default() {
             "set-option" => !command.items().get(1).is_some_and(|option| option.is(":print-success")),
             "assert" | "push" | "pop" | "set-logic" | "set-info" | "set-simplifier" => true,
-            "simplify" | "apply" | "maximize" | "minimize" => true,
+            "simplify" | "apply" | "maximize" | "minimize" | "assert-soft" => true,
             name => outline::is_declaration(command) || outline::is_query(command) || name.starts_with("get-"),
         })
     }

@@ -17,12 +17,16 @@ pub enum Kinship {
 }
 
 /// Operators that build and take apart the values of a theory. Most of its bugs need some, whatever their cause.
-const PLUMBING: [&str; 24] = [
+const PLUMBING: [&str; 28] = [
     "is",
+    "Char",
     "set.empty",
     "set.singleton",
     "set.member",
     "set.union",
+    "set.inter",
+    "set.minus",
+    "set.subset",
     "bag.empty",
     "bag",
     "bag.union_disjoint",
@@ -46,6 +50,14 @@ const PLUMBING: [&str; 24] = [
 
 /// Sorts that fill the places in a script that its bug does not care about.
 const FILLERS: [&str; 5] = ["higher-order functions", "integers", "reals", "bit-vectors", "uninterpreted functions"];
+
+/// A bug that needs no more than the plumbing of such a theory shows under its other operators too.
+const YOUNG_THEORIES: [&str; 4] = ["sets", "bags", "nullables", "finite fields"];
+
+/// Whether it needs no operator that would point at a cause.
+pub fn is_bare(signature: &Signature) -> bool {
+    distinctive(signature).is_empty()
+}
 
 /// `do_releases_differ` if some release has one of the two and not the other.
 pub fn kinship(a: &Signature, b: &Signature, do_releases_differ: bool) -> Kinship {
@@ -133,7 +145,10 @@ fn are_kindred_answers(a: &Signature, b: &Signature) -> bool {
             && few.traits.needs_no_more_than(&many.traits)
             && (asks_again(many) || !asks_again(few))
     };
-    (is_in_one_part && shares_theory(a, b)) || has_more(a, b) || has_more(b, a)
+    let shares_young_theory =
+        YOUNG_THEORIES.iter().any(|name| theories(a).contains(name) && theories(b).contains(name));
+    let has_broad_cause = has_same_needs && has_same_symptom && shares_young_theory && (is_bare(a) || is_bare(b));
+    has_broad_cause || (is_in_one_part && shares_theory(a, b)) || has_more(a, b) || has_more(b, a)
 }
 
 fn shares_operator(a: &Signature, b: &Signature) -> bool {

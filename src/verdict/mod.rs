@@ -28,7 +28,7 @@ pub use bug::{Basis, Bug, Contradiction, Evidence, Frequency, Kind, Proof, Timin
 pub use caller::Caller;
 pub use examiner::{Examination, Examiner, Manner};
 pub use keeper::Keeper;
-pub use kinship::{Kinship, kinship};
+pub use kinship::{Kinship, is_bare, kinship};
 pub use opinion::Opinion;
 pub use oracles::{grounds, is_refuted, is_still_slow};
 pub use panel::Panel;

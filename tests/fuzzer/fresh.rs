@@ -104,3 +104,14 @@ fn mistakes_in_the_options_for_fresh_formulas_are_named() {
     sandbox.script("solver", "echo sat");
     sandbox.run("./solver --pose tactics").exits(2).says("profile");
 }
+
+#[test]
+fn horn_clauses_and_soft_constraints_get_the_answers_that_are_expected_of_them() {
+    for pose in ["horn", "preferences"] {
+        let run = format!("{Z3} -s generate --pose {pose} --theories integers -i 30 --seed 1 -j 1 -k --json");
+        let sandbox = Sandbox::new();
+        let ran = sandbox.run(&run).exits(0).says("no findings");
+        let answers = sandbox.answers(&sandbox.texts("scratch"));
+        assert!(["sat", "unsat"].iter().all(|it| answers.contains(&(*it).into())) && ran.count("rejected") == 0);
+    }
+}

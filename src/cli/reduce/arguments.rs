@@ -130,7 +130,7 @@ pub struct Arguments {
     /// Reduce the file as text, in the encoding that it has
     #[arg(long, conflicts_with = "unchecked", help_heading = SEARCH, hide_short_help = true)]
     keep_bytes: bool,
-    /// Start a new solver process for every candidate
+    /// Take no shortcut: run each candidate just as the input is run
     #[arg(long, help_heading = SEARCH, hide_short_help = true)]
     pub no_sessions: bool,
     /// Has no effect: every step leads to a smaller script, so there are no loops
@@ -279,7 +279,7 @@ impl Arguments {
             goal,
             query: self.query,
             repeat: self.repeat,
-            allows_warm_processes: !self.no_sessions,
+            allows_shortcuts: !self.no_sessions,
             megabytes: self.memout,
             is_parallel: self.jobs() > 1,
             keeps_bytes: self.keep_bytes,

@@ -3,10 +3,12 @@
 mod assumptions;
 mod checks;
 mod cores;
+mod horn;
 mod implications;
 mod logic;
 mod optima;
 mod posed;
+mod preferences;
 mod pushed;
 mod rewrites;
 mod stages;
@@ -37,12 +39,14 @@ pub enum Pose {
     Rewrites,
     Implications,
     Checks,
+    Horn,
+    Preferences,
 }
 
 type Posing = fn(&Question, &mut Random) -> Option<Posed>;
 
 /// Each pose, how often it is drawn, and what makes it.
-const POSES: [(Pose, f64, Posing); 13] = [
+const POSES: [(Pose, f64, Posing); 15] = [
     (Pose::Plain, 3.0, |question, _| Some(question.between([], posed::check_sat()))),
     (Pose::Logic, 0.7, logic::pose),
     (Pose::Push, 1.5, pushed::pose),
@@ -56,6 +60,8 @@ const POSES: [(Pose, f64, Posing); 13] = [
     (Pose::Rewrites, 1.2, rewrites::pose),
     (Pose::Implications, 0.15, implications::pose),
     (Pose::Checks, 0.5, checks::pose),
+    (Pose::Horn, 2.0, horn::pose),
+    (Pose::Preferences, 0.6, preferences::pose),
 ];
 
 impl Pose {
@@ -63,7 +69,7 @@ impl Pose {
         POSES.iter().map(|&(pose, ..)| pose)
     }
 
-    /// The commands of which it needs one beyond `check-sat`. That one is its first step.
+    /// The commands beyond `check-sat`, or logics, of which it needs one. That one is its first step.
     pub fn questions(self) -> &'static [&'static str] {
         match self {
             Pose::Cores => &["get-unsat-core", "get-unsat-assumptions"],
@@ -71,6 +77,8 @@ impl Pose {
             Pose::Optima => &["maximize"],
             Pose::Rewrites => &["simplify", "apply", "get-qe"],
             Pose::Implications => &["get-interpolant", "get-abduct"],
+            Pose::Horn => &["HORN"],
+            Pose::Preferences => &["assert-soft"],
             _ => &[],
         }
     }

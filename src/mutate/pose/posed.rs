@@ -72,6 +72,12 @@ impl Question<'_> {
         places.filter_map(|id| Some((analysis.node(id), analysis.sort(id).filter(is_value)?))).collect()
     }
 
+    /// A `set-option` for each step that is a `NAME=VALUE`.
+    pub fn settings(&self) -> Vec<Node> {
+        let set = |(name, value)| Node::call("set-option", [Node::atom(&format!(":{name}")), Node::atom(value)]);
+        self.steps.iter().filter_map(|step| step.split_once('=')).map(set).collect()
+    }
+
     /// What is known of a query that has only some of the assertions.
     pub fn status_of_part(&self) -> Answer {
         if self.formula.expected == Answer::Sat { Answer::Sat } else { Answer::Unknown }

@@ -17,6 +17,9 @@ use crate::solver::{Cancel, Config, Ending, Limits, Run, SolverCommand, run};
 const STREAMS: [&str; 2] = ["out", "err"];
 const FLAG_SUFFIXES: [&str; 2] = ["", "-cc"];
 
+/// A quicker run touches too little memory to gain by another allocator.
+const LIGHT_RUN: Duration = Duration::from_millis(15);
+
 pub struct Attempt<'a> {
     pub setup: &'a Setup,
     pub config: &'a Config,
@@ -72,7 +75,7 @@ impl Attempt<'_> {
     fn runs_within(&self, contents: &[u8], golden: Option<&Golden>) -> Result<Vec<Run>, SetupError> {
         let Setup { watched, goal, is_parallel, .. } = self.setup;
         let run_member = |member: usize| {
-            let time = golden.map(|golden| golden.limits(member).time).or(watched[member].timeout);
+            let time = golden.map(|golden| golden.full_limits(member).time).or(watched[member].timeout);
             self.run(member, contents, time.unwrap_or(Duration::MAX))
         };
         let runs = match *goal {
@@ -91,12 +94,13 @@ impl Attempt<'_> {
         if self.cancel.is_cancelled() { Err(SetupError::Cancelled) } else { Ok(runs) }
     }
 
-    /// Times are those of fresh processes, and chance may be another in a warm one.
-    fn shortcut(&self, command: &SolverCommand) -> Option<Arc<Shortcut>> {
-        let Setup { allows_warm_processes, repeat, goal, .. } = *self.setup;
-        let is_allowed = allows_warm_processes && repeat == 1 && !matches!(goal, Goal::Slower { .. });
-        let profile = self.config.warm_profile(command.program()).filter(|_| is_allowed)?;
-        Some(Arc::new(Shortcut::new(command.clone(), profile.clone())))
+    /// None where time, memory or chance is what is kept, since a shortcut changes those.
+    fn shortcut(&self, command: &SolverCommand, golden: &Run) -> Option<Arc<Shortcut>> {
+        let Setup { allows_shortcuts, repeat, goal, megabytes, .. } = *self.setup;
+        let is_allowed = allows_shortcuts && repeat == 1 && megabytes.is_none() && !matches!(goal, Goal::Slower { .. });
+        let profile = self.config.warm_profile(command.program()).cloned();
+        let is_of_use = profile.is_some() || golden.elapsed > LIGHT_RUN;
+        (is_allowed && is_of_use).then(|| Arc::new(Shortcut::new(command, profile, self.workspace.clone())))
     }
 
     fn demand(&self, member: usize, runs: &[Run]) -> Result<Demand, SetupError> {
@@ -134,7 +138,7 @@ impl Attempt<'_> {
     pub fn golden(&self, runs: &[Run]) -> Result<Golden, SetupError> {
         let (mut members, mut records) = (Vec::new(), Vec::new());
         for (member, (watched, run)) in self.setup.watched.iter().zip(runs).enumerate() {
-            let (demand, shortcut) = (self.demand(member, runs)?, self.shortcut(&watched.command));
+            let (demand, shortcut) = (self.demand(member, runs)?, self.shortcut(&watched.command, run));
             members.push(Member { command: watched.command.clone(), demand, shortcut });
             records.push(Record::new(Clock::new(watched.timeout, run.elapsed)));
         }
@@ -147,6 +151,7 @@ impl Attempt<'_> {
             megabytes: self.setup.megabytes,
             workspace: self.workspace.clone(),
             foresight: OnceLock::new(),
+            takes_evaluators_word: true.into(),
             confirmed: Mutex::default(),
         };
         self.mismatch(&golden, runs).map_or(Ok(golden), |mismatch| Err(SetupError::Unfit(mismatch)))

@@ -2,6 +2,7 @@
 
 use crate::eval::{self, Evaluator, Judgement, Model};
 use crate::mutate::guess_model;
+use crate::smtlib::logic::Features;
 use crate::smtlib::{Analysis, Id, Node, Query, Script, outline};
 
 /// Analysing a larger script would cost more than a solver does.
@@ -13,6 +14,15 @@ const GUESSES: usize = 12;
 pub enum Foresight {
     Sat(Model),
     Unsat,
+}
+
+/// What is certain of a candidate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outlook {
+    OtherAnswer,
+    /// The solver that is right need not be asked.
+    StillSat,
+    Open,
 }
 
 fn formulas(script: &Script) -> Option<Analysis> {
@@ -32,18 +42,22 @@ impl Foresight {
             Judgement::Unknown(_) if second_says_sat => Foresight::Sat(model),
             _ => Foresight::Unsat,
         };
-        (!foresight.rules_out(script)).then_some(foresight)
+        (foresight.on(script) != Outlook::OtherAnswer).then_some(foresight)
     }
 
-    /// Whether the candidate certainly has the other answer.
-    pub fn rules_out(&self, candidate: &Script) -> bool {
-        let Some(formulas) = formulas(candidate) else { return false };
-        let query = Query::last(&formulas);
+    pub fn on(&self, candidate: &Script) -> Outlook {
+        let Some(formulas) = formulas(candidate) else { return Outlook::Open };
+        let (query, nothing) = (Query::last(&formulas), Model::default());
+        let judgement = |model| eval::check_query(&formulas, &query, model);
+        let is_sat =
+            || guess_model(&formulas, &query, GUESSES).is_some() || eval::has_completion(&formulas, &query, &nothing);
         match self {
-            Foresight::Sat(_) => {
-                matches!(eval::check_query(&formulas, &query, &Model::default()), Judgement::Invalid { .. })
-            }
-            Foresight::Unsat => guess_model(&formulas, &query, GUESSES).is_some(),
+            Foresight::Sat(_) if matches!(judgement(&nothing), Judgement::Invalid { .. }) => Outlook::OtherAnswer,
+            // A solver often cannot find a model for quantifiers, and the result has to be one that it answers.
+            Foresight::Sat(_) if Features::of(&formulas).contains(Features::QUANTIFIERS) => Outlook::Open,
+            Foresight::Sat(model) if judgement(model) == Judgement::Valid || is_sat() => Outlook::StillSat,
+            Foresight::Unsat if is_sat() => Outlook::OtherAnswer,
+            _ => Outlook::Open,
         }
     }
 
@@ -65,11 +79,12 @@ mod tests {
     #[test]
     fn a_candidate_that_would_put_the_other_solver_in_the_wrong_is_ruled_out() {
         let model = Model::parse("((define-fun x () Int 7))").unwrap();
-        let ruled_out = |input: &str| {
+        let outlooks = |input: &str| {
             let foresight = Foresight::of(&about(input), model.clone(), false).unwrap();
-            ["(= x 3)", "(< 1 0)"].map(|candidate| foresight.rules_out(&about(candidate)))
+            ["(= x 3)", "(< 1 0)"].map(|candidate| foresight.on(&about(candidate)))
         };
-        assert_eq!([ruled_out("(> x 5)"), ruled_out("(< x x)")], [[false, true], [true, false]]);
+        assert_eq!(outlooks("(> x 5)"), [Outlook::StillSat, Outlook::OtherAnswer]);
+        assert_eq!(outlooks("(< x x)"), [Outlook::OtherAnswer, Outlook::Open]);
         assert!(Foresight::of(&about("(= x 3)"), model, false).is_none());
     }
 }

@@ -1,6 +1,7 @@
 //! Runs the commands on a candidate, the one that rejects more cheaply first.
 
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::time::Duration;
 
@@ -8,7 +9,7 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::clock::Clock;
-use super::foresight::Foresight;
+use super::foresight::{Foresight, Outlook};
 use super::goal::{Demand, Goal, disagree_as, slow_enough};
 use super::reading;
 use super::shortcut::Shortcut;
@@ -49,6 +50,8 @@ pub struct Golden {
     pub workspace: Arc<Workspace>,
     /// Settled once the best script is small enough for the evaluator.
     pub foresight: OnceLock<Option<Foresight>>,
+    /// Until a confirmation fails, a solver that is right to say sat is not run where the evaluator finds a model.
+    pub takes_evaluators_word: AtomicBool,
     /// The hash of the text that was confirmed last.
     pub confirmed: Mutex<Option<u64>>,
 }
@@ -59,6 +62,8 @@ struct Candidate<'a> {
     /// Present if shortcuts may be taken.
     script: Option<&'a Script>,
     focus: Option<usize>,
+    /// The evaluator has found a model.
+    is_sat: bool,
 }
 
 impl Record {
@@ -77,22 +82,22 @@ impl Golden {
         let mut members = self.members.clone();
         if members[0].command != *command {
             members[0].command = command.clone();
-            members[0].shortcut = members[0].shortcut.as_ref().map(|it| Arc::new(it.with_command(command.clone())));
+            members[0].shortcut = members[0].shortcut.as_ref().map(|it| Arc::new(it.with_command(command)));
         }
         let records = Mutex::new(self.records().iter().map(|record| Record::new(record.clock.restarted())).collect());
         let (workspace, foresight, confirmed) = (self.workspace.clone(), OnceLock::new(), Mutex::default());
-        Golden { members, records, workspace, foresight, confirmed, ..*self }
+        Golden { members, records, workspace, foresight, takes_evaluators_word: true.into(), confirmed, ..*self }
     }
 
     fn records(&self) -> MutexGuard<'_, Vec<Record>> {
         lock(&self.records)
     }
 
-    pub fn limits(&self, member: usize) -> Limits {
+    fn limits(&self, member: usize) -> Limits {
         Limits { time: self.records()[member].clock.limit(), megabytes: self.megabytes }
     }
 
-    fn full_limits(&self, member: usize) -> Limits {
+    pub fn full_limits(&self, member: usize) -> Limits {
         Limits { time: self.records()[member].clock.restarted().limit(), megabytes: self.megabytes }
     }
 
@@ -100,7 +105,7 @@ impl Golden {
         self.members[member].demand.is_met(self.goal, run, focus, &self.workspace)
     }
 
-    /// Tries warm processes on a script that holds. True if they show the behaviour for every command.
+    /// Tries the shortcuts on a script that holds. True if they show the behaviour for every command.
     pub fn warm_up(&self, script: &Script, cancel: &Cancel) -> io::Result<bool> {
         let focus = self.is_focused.then(|| Query::count(script));
         for (member, Member { shortcut, .. }) in self.members.iter().enumerate() {
@@ -116,15 +121,16 @@ impl Golden {
     /// Only of two real solvers, since a wrapper's sat and unsat may mean anything.
     fn foresee(&self, script: &Script, cancel: &Cancel) -> io::Result<()> {
         let [first, second] = &self.members[..] else { return Ok(()) };
-        let (Some(_), Some(_), Some(second_says_sat)) = (&first.shortcut, &second.shortcut, second.demand.says_sat)
-        else {
-            return Ok(());
-        };
+        let are_solvers = [first, second].iter().all(|member| member.shortcut.as_ref().is_some_and(|it| it.is_warm()));
+        let Some(second_says_sat) = second.demand.says_sat.filter(|_| are_solvers) else { return Ok(()) };
         let is_single = self.is_focused || Query::count(script) == 1;
         if self.foresight.get().is_none() && is_single && Foresight::is_affordable(script) {
             let (member, asking) = (usize::from(second_says_sat), with_model_request(script));
-            let run =
-                self.run(member, Candidate { contents: asking.bytes(), script: Some(&asking), focus: None }, cancel)?;
+            let run = self.run(
+                member,
+                Candidate { contents: asking.bytes(), script: Some(&asking), focus: None, is_sat: false },
+                cancel,
+            )?;
             let model = reading::from_query(&run, Query::count(script))
                 .and_then(|last| Model::parse(&text::decode(&last.stdout)).ok());
             self.foresight.get_or_init(|| Foresight::of(script, model.unwrap_or_default(), second_says_sat));
@@ -138,7 +144,7 @@ impl Golden {
         if let (Some(shortcut), Some(script)) = (shortcut.as_ref().filter(|it| it.is_open()), candidate.script)
             && let Some(run) = shortcut.run(script, limits, cancel)?
             // After an error, only a process that ends tells its exit status.
-            && (reading::complaints(&run).next().is_none() || !self.passes(member, &run, candidate.focus))
+            && (!shortcut.is_warm() || reading::complaints(&run).next().is_none() || !self.passes(member, &run, candidate.focus))
         {
             return Ok(run);
         }
@@ -169,6 +175,7 @@ impl Golden {
             Goal::Slower { .. } => order = vec![1],
             _ => order.sort_by_cached_key(|&member| self.records()[member].cost_of_rejection()),
         }
+        order.retain(|&member| !(candidate.is_sat && self.members[member].demand.says_sat == Some(true)));
         let mut runs = Vec::new();
         for &member in &order {
             match self.ask(member, candidate, cancel)? {
@@ -178,6 +185,7 @@ impl Golden {
         }
         let holds = match self.goal {
             Goal::Same => true,
+            Goal::Differs if candidate.is_sat => true,
             Goal::Differs => disagree_as(&self.members[order[0]].demand, &runs[0], &runs[1], candidate.focus),
             // There is no need to wait for the end of a run that is slow enough already.
             Goal::Slower { factor, least } => {
@@ -198,11 +206,14 @@ impl Golden {
 impl Predicate for Golden {
     fn check(&self, script: &Script, cancel: &Cancel) -> io::Result<Check> {
         let has_lost_query = self.is_focused && !script.commands().last().is_some_and(outline::is_query);
-        if has_lost_query || self.foresight.get().and_then(Option::as_ref).is_some_and(|it| it.rules_out(script)) {
+        let outlook = self.foresight.get().and_then(Option::as_ref).map_or(Outlook::Open, |it| it.on(script));
+        if has_lost_query || outlook == Outlook::OtherAnswer {
             return Ok(Check::Fails);
         }
+        let is_sat =
+            outlook == Outlook::StillSat && self.takes_evaluators_word.load(Ordering::Relaxed) && self.is_hasty();
         let focus = self.is_focused.then(|| Query::count(script));
-        self.judge(Candidate { contents: script.bytes(), script: Some(script), focus }, self.repeat, cancel)
+        self.judge(Candidate { contents: script.bytes(), script: Some(script), focus, is_sat }, self.repeat, cancel)
     }
 
     fn check_file(&self, contents: &[u8], cancel: &Cancel) -> io::Result<Check> {
@@ -211,7 +222,7 @@ impl Predicate for Golden {
         }
         let focus = self.is_focused.then(|| Query::count(&reader::read(&text::decode_file(contents)).script));
         let runs = if self.repeat > 1 { self.repeat.saturating_mul(PATIENCE) } else { 1 };
-        self.judge(Candidate { contents, script: None, focus }, runs, cancel)
+        self.judge(Candidate { contents, script: None, focus, is_sat: false }, runs, cancel)
     }
 
     fn is_hasty(&self) -> bool {
@@ -223,7 +234,11 @@ impl Predicate for Golden {
         if holds {
             *lock(&self.confirmed) = Some(xxh3_64(script.bytes()));
         } else {
-            self.members.iter().flat_map(|member| &member.shortcut).for_each(|shortcut| shortcut.close_for_good());
+            // The cheaper shortcut goes first.
+            let has_witness = matches!(self.foresight.get(), Some(Some(Foresight::Sat(_))));
+            if !(self.takes_evaluators_word.swap(false, Ordering::Relaxed) && has_witness) {
+                self.members.iter().flat_map(|member| &member.shortcut).for_each(|shortcut| shortcut.close_for_good());
+            }
             self.records().iter_mut().for_each(|record| record.clock = record.clock.restarted());
         }
         Ok(holds)

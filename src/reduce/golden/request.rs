@@ -26,7 +26,7 @@ pub struct Setup {
     pub megabytes: Option<u64>,
     /// Two commands may run at the same time.
     pub is_parallel: bool,
-    pub allows_warm_processes: bool,
+    pub allows_shortcuts: bool,
     /// Reduce the file as text.
     pub keeps_bytes: bool,
     pub keeps_status: bool,

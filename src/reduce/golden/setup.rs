@@ -174,7 +174,7 @@ fn allows_ill_formed(attempt: &Attempt, golden: &Golden, script: &Script, runs: 
     let is_well_formed = || !reading::answers(&runs[0]).is_empty() || Analysis::of(script).faults().is_empty();
     let keeps_status = matches!(runs[0].ending, Ending::Exited(1..))
         && is_well_formed()
-        && attempt.run(0, b"nonsense\n", golden.limits(0).time)?.ending == runs[0].ending;
+        && attempt.run(0, b"nonsense\n", golden.full_limits(0).time)?.ending == runs[0].ending;
     Ok(!keeps_status)
 }
 

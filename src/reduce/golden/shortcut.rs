@@ -1,16 +1,19 @@
-//! Warm processes for a command, once one has shown the behaviour that a fresh one does.
+//! A quicker way to run a command, taken once it has shown the behaviour that the plain way does.
 
 use std::io;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
+use super::workspace::Workspace;
 use crate::smtlib::{AtomKind, Script};
-use crate::solver::{Cancel, Limits, Profile, Run, SolverCommand, WarmProcess};
+use crate::solver::{Cancel, Limits, Profile, Run, SolverCommand, WarmProcess, run, with_quick_allocator};
 use crate::sync::lock;
 
 pub struct Shortcut {
     command: SolverCommand,
-    profile: Arc<Profile>,
+    /// With one, the command is kept warm. Without, it only gets an allocator that spares it page faults.
+    profile: Option<Arc<Profile>>,
+    workspace: Arc<Workspace>,
     idle: Mutex<Vec<WarmProcess>>,
     is_open: AtomicBool,
     /// A trial that failed is made again only on a script of fewer nodes than this.
@@ -18,18 +21,18 @@ pub struct Shortcut {
 }
 
 impl Shortcut {
-    pub fn new(command: SolverCommand, profile: Arc<Profile>) -> Shortcut {
-        Shortcut {
-            command,
-            profile,
-            idle: Mutex::default(),
-            is_open: false.into(),
-            next_trial_below: usize::MAX.into(),
-        }
+    pub fn new(command: &SolverCommand, profile: Option<Arc<Profile>>, workspace: Arc<Workspace>) -> Shortcut {
+        let (command, next_trial_below) = (with_quick_allocator(command), usize::MAX.into());
+        Shortcut { command, profile, workspace, idle: Mutex::default(), is_open: false.into(), next_trial_below }
     }
 
-    pub fn with_command(&self, command: SolverCommand) -> Shortcut {
-        Shortcut::new(command, self.profile.clone())
+    pub fn with_command(&self, command: &SolverCommand) -> Shortcut {
+        Shortcut::new(command, self.profile.clone(), self.workspace.clone())
+    }
+
+    /// If so, the command is a solver's own program.
+    pub fn is_warm(&self) -> bool {
+        self.profile.is_some()
     }
 
     pub fn is_open(&self) -> bool {
@@ -41,7 +44,7 @@ impl Shortcut {
         self.is_open.store(false, Ordering::Relaxed);
     }
 
-    /// Opens the shortcut if a warm run of this script passes, as a fresh one has.
+    /// Opens the shortcut if it passes this script, as a plain run has.
     pub fn try_on(
         &self,
         script: &Script,
@@ -62,6 +65,9 @@ impl Shortcut {
 
     /// `None` if a warm process does not take the script.
     pub fn run(&self, script: &Script, limits: Limits, cancel: &Cancel) -> io::Result<Option<Run>> {
+        let Some(profile) = &self.profile else {
+            return self.workspace.with_file(script.bytes(), |file| run(&self.command, file, limits, cancel)).map(Some);
+        };
         let script = match script.commands() {
             [before @ .., last] if last.head() == Some("exit") => &Script::new(before.iter().cloned()),
             _ => script,
@@ -71,7 +77,7 @@ impl Shortcut {
             return Ok(None);
         }
         let mut warm = lock(&self.idle).pop().unwrap_or_default();
-        let run = warm.run(&self.command, &self.profile, script, limits, cancel)?;
+        let run = warm.run(&self.command, profile, script, limits, cancel)?;
         lock(&self.idle).push(warm);
         Ok(Some(run))
     }

@@ -75,3 +75,14 @@ fn releases_that_differ_make_two_less_alike() {
     assert_eq!(kinship(&div, &div, true), Kin);
     assert_eq!(kinship(&div, &signature("wrong-unsat | integers | div, abs"), true), Apart);
 }
+
+#[test]
+fn a_bug_in_the_plumbing_of_a_young_theory_draws_those_under_its_other_operators() {
+    assert_table(&[
+        ("wrong-sat | sets, floats | set.inter", "invalid-model | sets, strings | set.minus, Char", Kin),
+        ("wrong-sat | sets, floats | set.union", "invalid-model | sets, integers | set.range", Kin),
+        ("wrong-sat | sets | set.union", "wrong-unsat | sets | set.card", Apart),
+        ("wrong-sat | sets | set.all", "wrong-sat | sets | rel.join", Apart),
+        ("wrong-sat | sets | set.union", "wrong-sat | bags | bag.map", Apart),
+    ]);
+}
