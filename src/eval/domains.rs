@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use num_bigint::BigUint;
+use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
 use super::limits::{Work, check_size};
@@ -319,7 +320,11 @@ impl<'a> Domains<'a> {
             {
                 items.values.iter().zip(parts.iter()).try_for_each(|(value, part)| self.check(value, part, work))
             }
-            (Value::Integer(_), Sort::Char | Sort::Field(_)) => Ok(()),
+            (Value::Integer(number), Sort::Char | Sort::Field(_)) => match self.count(sort, work)? {
+                _ if number.is_negative() => Err(Unknown::IllSorted),
+                Count::Finite(count) if *number >= count.into() => Err(Unknown::IllSorted),
+                _ => Ok(()),
+            },
             (Value::Sequence(items), Sort::Seq(item)) => {
                 items.values.iter().try_for_each(|value| self.check(value, item, work))
             }

@@ -3,7 +3,7 @@
 use super::exhibit::ContrastRun;
 use super::finding::Finding;
 use crate::smtlib::Answer;
-use crate::verdict::{Contradiction, Kind};
+use crate::verdict::{Basis, Contradiction, Kind};
 
 pub fn kind(kind: Kind) -> &'static str {
     match kind {
@@ -23,6 +23,7 @@ pub fn kind(kind: Kind) -> &'static str {
 
 pub fn expected(finding: &Finding) -> &'static str {
     match finding.kind {
+        _ if finding.basis == Basis::OtherPose => "the same answer however it is asked; either may be the wrong one",
         Kind::WrongUnsat => "sat",
         Kind::WrongSat if !finding.may_show_only_an_invalid_model() => "unsat",
         Kind::WrongSat | Kind::InvalidModel => "a model that satisfies every assertion, or unsat if there is none",

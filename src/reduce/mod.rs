@@ -26,7 +26,7 @@ use std::io;
 use crate::smtlib::Script;
 use crate::solver::Cancel;
 pub use command_options::reduce_options;
-pub use options::{Options, Strategy, VariableOrder};
+pub use options::{Options, Strategy, Tolerance, VariableOrder};
 pub use predicate::{Check, Predicate};
 pub use search::Progress;
 use search::Search;

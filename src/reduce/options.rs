@@ -21,14 +21,25 @@ pub enum VariableOrder {
     Dec,
 }
 
+/// Which new faults a candidate may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tolerance {
+    /// Any, once nothing else helps.
+    IllFormedLast,
+    /// Only those that a lenient solver overlooks, such as a theory that the logic lacks.
+    WellFormed,
+    /// None that `yinyang check` knows.
+    Conforming,
+}
+
 #[derive(Clone, Debug)]
 pub struct Options {
     /// Checks at a time. It changes the time taken, never the result.
     pub jobs: usize,
     /// Never offer a candidate with more faults or more coercions than the input.
     pub well_sorted_only: bool,
-    /// Try candidates with new faults when nothing else helps. `well_sorted_only` overrides it.
-    pub ill_formed_last: bool,
+    /// `well_sorted_only` overrides it.
+    pub tolerance: Tolerance,
     pub strategy: Strategy,
     pub mutators: MutatorSet,
     /// A step must remove a node, and at least this share of all nodes.
@@ -45,7 +56,7 @@ impl Default for Options {
         Options {
             jobs: 1,
             well_sorted_only: false,
-            ill_formed_last: true,
+            tolerance: Tolerance::IllFormedLast,
             strategy: Strategy::Hybrid,
             mutators: MutatorSet::all(),
             least_gain: None,

@@ -7,8 +7,8 @@ use std::cmp::Ordering;
 use super::marks::Marks;
 use super::mutators::{self, View};
 use super::tidy::{self, Spared};
-use super::{Options, Predicate, order};
-use crate::smtlib::{Analysis, Edit, Script};
+use super::{Options, Predicate, Tolerance, order};
+use crate::smtlib::{Analysis, Edit, Script, conformance};
 
 const LARGE: usize = 20_000;
 
@@ -25,7 +25,7 @@ pub struct Rules<'a> {
 
 impl Rules<'_> {
     pub fn allow_faults(&self) -> bool {
-        self.is_loose && self.options.ill_formed_last && !self.options.well_sorted_only
+        self.is_loose && self.options.tolerance == Tolerance::IllFormedLast && !self.options.well_sorted_only
     }
 
     pub fn compare(&self, a: &Script, b: &Script) -> Ordering {
@@ -120,7 +120,9 @@ impl Position {
     }
 
     fn tolerates(&self, candidate: &Analysis, rules: Rules) -> bool {
+        let conforms = || conformance::faults(candidate).len() <= conformance::faults(&self.analysis).len();
         candidate.faults().len() <= self.analysis.faults().len()
+            && (rules.options.tolerance != Tolerance::Conforming || conforms())
             && (!rules.options.well_sorted_only || candidate.coercions() <= self.analysis.coercions())
     }
 }

@@ -69,10 +69,11 @@ pub fn kinship(a: &Signature, b: &Signature, do_releases_differ: bool) -> Kinshi
         true => a.surely_explains(b) || b.surely_explains(a),
         false => are_alike(a, b),
     };
+    let essence = |it: &Signature| Signature { traits: it.traits.without_incidental(), ..it.clone() };
     let is_kin = match a.kind {
         _ if is_same => true,
-        Kind::Crash => are_kindred_crashes(a, b),
-        _ => are_kindred_answers(a, b),
+        Kind::Crash => are_kindred_crashes(&essence(a), &essence(b)),
+        _ => are_kindred_answers(&essence(a), &essence(b)),
     };
     // A script may get past a bug in one release by chance, so releases part only those that differ anyway.
     match (is_same, is_kin) {

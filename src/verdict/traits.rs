@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::smtlib::logic::{self, Features};
 use crate::smtlib::{Analysis, AtomKind, Id, Node, Op, Query, Script, Theory, outline};
-use crate::solver::Profile;
+use crate::solver::{Profile, option_key};
 
 pub(super) const SEVERAL_QUERIES: &str = "several queries";
 
@@ -23,6 +23,9 @@ pub struct Traits {
     /// `push`, or assumptions.
     #[serde(default)]
     pub is_incremental: bool,
+    /// Those of the options and steps that point at no part of the solver: a random seed, or the general tactic.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub incidental: BTreeSet<String>,
 }
 
 impl Traits {
@@ -37,7 +40,10 @@ impl Traits {
         let telling: BTreeSet<&str> = formulas.ids().filter_map(|id| telling_name(formulas, id)).collect();
         let several = (Query::count(script) > 1).then_some(SEVERAL_QUERIES);
         let assumes = script.commands().iter().any(|command| command.head() == Some("check-sat-assuming"));
+        let shuffles = |option: &&String| profile.placebo.iter().any(|it| option_key(it) == option_key(option));
+        let general = profile.final_tactics.first().filter(|&general| steps.contains(general));
         Traits {
+            incidental: options.iter().filter(shuffles).chain(general).cloned().collect(),
             theories: Features::of(formulas).names().into_iter().filter(is_theory).map(str::to_owned).collect(),
             operators: telling.into_iter().chain(several).map(str::to_owned).collect(),
             options: options.iter().cloned().collect(),
@@ -56,6 +62,11 @@ impl Traits {
 
     pub fn needs_no_more_than(&self, other: &Traits) -> bool {
         self.options.is_subset(&other.options) && self.steps.is_subset(&other.steps)
+    }
+
+    pub fn without_incidental(&self) -> Traits {
+        let (options, steps) = (&self.options - &self.incidental, &self.steps - &self.incidental);
+        Traits { options, steps, ..self.clone() }
     }
 
     pub fn is_default(&self) -> bool {

@@ -209,3 +209,15 @@ fn an_old_z3_gets_strings_in_its_own_spelling() {
         sandbox.texts("scratch").iter().all(|mutant| mutant.contains(r#""A\x5cn""#) && mutant.contains("str.in.re"))
     );
 }
+
+#[test]
+fn of_two_poses_that_disagree_the_unsat_is_blamed_if_nothing_refutes_the_model() {
+    let seed = "(declare-const a Int)(push 1)(assert (forall ((b Int)) (distinct a (* 2 b))))(check-sat)";
+    let sandbox = Sandbox::new();
+    let denies = "grep -q 'distinct a (. 2 b)' \"$file\" && grep -q forall \"$file\" && ! grep -qE 'push|define-fun|= a' \"$file\"";
+    sandbox.script("solver", &format!("{denies} && echo unsat && exit\nexec {Z3} \"$file\""));
+    sandbox.try_seeds("./solver", &[seed], "").exits(10);
+    let (folder, finding) = sandbox.only_finding();
+    assert_eq!(judged(&finding), "wrong-unsat confirmed");
+    assert!(sandbox.read(folder.join("report.md")).contains("either may be the wrong one"));
+}

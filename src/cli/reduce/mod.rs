@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let choose = if has_one_solver { one_solver::subject } else { subject::choose };
     let chosen = telling_of_a_long_wait(arguments, || choose(arguments, &contents, cancel));
     let Some(mut subject) = chosen? else { return Ok(INTERRUPTED) };
-    let options = Options { ill_formed_last: subject.ill_formed_last, ..arguments.options() };
+    let options = Options { tolerance: subject.tolerance, ..arguments.options() };
     let first = match &subject.start {
         Start::Tree(script) => script.bytes().to_vec(),
         Start::Bytes(contents) => contents.clone(),

@@ -10,7 +10,7 @@ use super::subject::Subject;
 use crate::cli::failure::Failure;
 use crate::eval::{self, Judgement, Model};
 use crate::reduce::golden::Start;
-use crate::reduce::{Check, Predicate};
+use crate::reduce::{Check, Predicate, Tolerance};
 use crate::smtlib::{Analysis, Dialect, Id, Node, Query, Script, outline, reader, text};
 use crate::solver::{Cancel, Config, Limits, Solver, SolverCommand, Workspace};
 use crate::verdict::{Basis, Bug, Keeper, Kind};
@@ -105,7 +105,7 @@ pub fn subject(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Resul
             return Ok(Some(Subject {
                 start,
                 solver: Some((command, Box::new(predicate_for))),
-                ill_formed_last: false,
+                tolerance: Tolerance::WellFormed,
             }));
         }
     }

@@ -7,7 +7,7 @@ use super::arguments::Arguments;
 use crate::cli::console;
 use crate::cli::failure::Failure;
 use crate::reduce::golden::{self, SetupError, Start, Taken};
-use crate::reduce::{Check, Predicate};
+use crate::reduce::{Check, Predicate, Tolerance};
 use crate::smtlib::{Script, reader, text};
 use crate::solver::{Cancel, Config, SolverCommand};
 
@@ -18,15 +18,14 @@ pub struct Subject {
     pub start: Start,
     /// The command, and the predicate for it or for the same program with fewer options. `None` runs nothing.
     pub solver: Option<(SolverCommand, Box<PredicateFor>)>,
-    /// The bug may survive in a script that is not well-formed.
-    pub ill_formed_last: bool,
+    pub tolerance: Tolerance,
 }
 
 /// `None` if interrupted.
 pub fn choose(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result<Option<Subject>, Failure> {
     if arguments.unchecked {
         let start = Start::Tree(reader::read(&text::decode_file(contents)).script);
-        return Ok(Some(Subject { start, solver: None, ill_formed_last: false }));
+        return Ok(Some(Subject { start, solver: None, tolerance: Tolerance::WellFormed }));
     }
     let command = arguments.command()?;
     let mut notice = |line: String| {
@@ -36,13 +35,13 @@ pub fn choose(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result
     };
     let config = Config::load(None).map_err(|error| Failure::Internal(error.to_string()))?;
     match golden::take(&arguments.setup(&command)?, &config, &arguments.input, contents, cancel, &mut notice) {
-        Ok(Taken { golden, start, allows_ill_formed }) => {
+        Ok(Taken { golden, start, tolerance }) => {
             let (golden, own) = (Arc::new(golden), command.clone());
             let predicate_for: Box<PredicateFor> = Box::new(move |command| match *command == own {
                 true => golden.clone(),
                 false => Arc::new(golden.with_command(command)),
             });
-            Ok(Some(Subject { start, solver: Some((command, predicate_for)), ill_formed_last: allows_ill_formed }))
+            Ok(Some(Subject { start, solver: Some((command, predicate_for)), tolerance }))
         }
         Err(SetupError::Cancelled) => Ok(None),
         Err(SetupError::Io(error)) => Err(error.into()),

@@ -100,7 +100,9 @@ impl Machine<'_, '_> {
                 samples.push(value);
             }
         }
-        let numbers: Vec<_> = samples.iter().filter_map(|value| value.rational().ok()).collect();
+        // Characters and the elements of a field are numbers too, but their neighbours may lie outside the sort.
+        let numbers: Vec<_> =
+            samples.iter().filter(|_| sort.is_numeric()).filter_map(|it| it.rational().ok()).collect();
         let one = num_bigint::BigInt::from(1);
         for neighbour in numbers.iter().flat_map(|number| [number + &one, number - &one]).map(Value::number) {
             if samples.len() < 2 * MAX_SAMPLES && !samples.contains(&neighbour) {

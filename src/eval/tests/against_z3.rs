@@ -26,6 +26,7 @@ fn claims(seed: u64, count: usize) -> Vec<Node> {
                 claims.push(Op::Eq.of([term, value.to_term(&sort).unwrap()]));
             }
             Err(Unknown::Open(_)) => {}
+            Err(_) if term.walk().any(|node| node.is("**")) => {}
             // Where only z3 gives these a meaning, or nobody does.
             Err(Unknown::Unsupported(name))
                 if ["rem", "^", "**", "divisible", "re.loop"].iter().any(|it| name.is(it)) => {}

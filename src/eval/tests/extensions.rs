@@ -126,3 +126,16 @@ fn a_lambda_that_reads_an_array_is_compared_with_one() {
     };
     assert_eq!([7, 8].map(|value| verdict(&script(value), "()")), ["valid", "invalid"]);
 }
+
+#[test]
+fn a_quantifier_is_never_decided_by_a_value_outside_its_sort() {
+    let formulas = [
+        "(exists ((c Unicode)) (< (char.to_int c) 0))",
+        "(exists ((c Unicode)) (and (= 196607 196607 (- (char.to_int c) 1)) (char.<= c c)))",
+        "(exists ((e (_ FiniteField 1000003))) (distinct e (ff.add e #f0m1000003)))",
+    ];
+    for formula in formulas {
+        assert_ne!(verdict(&format!("(assert {formula})"), "()"), "valid", "{formula}");
+        assert_ne!(verdict(&format!("(assert (not {formula}))"), "()"), "invalid", "{formula}");
+    }
+}

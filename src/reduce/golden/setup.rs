@@ -13,6 +13,7 @@ use super::judge::Golden;
 use super::reading;
 use super::request::{Setup, SetupError};
 use super::workspace::Workspace;
+use crate::reduce::Tolerance;
 use crate::smtlib::{Analysis, Query, Script, outline, reader, text};
 use crate::solver::{Cancel, Config, Ending, Run};
 
@@ -32,8 +33,7 @@ pub enum Start {
 pub struct Taken {
     pub golden: Golden,
     pub start: Start,
-    /// The behaviour may be a bug that survives in a script that is not well-formed.
-    pub allows_ill_formed: bool,
+    pub tolerance: Tolerance,
 }
 
 /// One form of the input, and the commands' runs on it.
@@ -73,14 +73,14 @@ pub fn take(
     let form = unlabelled(attempt, readable(attempt, contents, notice)?)?;
     let script = reader::read(&form.decoded).script;
     if let Some((golden, script)) = up_to_disagreement(attempt, &script, &form.runs, notice)? {
-        return Ok(Taken { golden, start: Start::Tree(script), allows_ill_formed: false });
+        return Ok(Taken { golden, start: Start::Tree(script), tolerance: Tolerance::WellFormed });
     }
 
     let golden = attempt.golden(&form.runs)?;
     describe(setup, &golden, &form.runs, notice);
-    let allows_ill_formed = allows_ill_formed(attempt, &golden, &script, &form.runs)?;
+    let tolerance = tolerance(attempt, &golden, &script, &form.runs)?;
     let start = steady_start(attempt, &golden, script, form, notice)?;
-    Ok(Taken { golden, start, allows_ill_formed })
+    Ok(Taken { golden, start, tolerance })
 }
 
 fn up_to_query(contents: &[u8], query: usize) -> Result<Vec<u8>, SetupError> {
@@ -166,16 +166,16 @@ fn describe(setup: &Setup, golden: &Golden, runs: &[Run], notice: Notice) {
     }
 }
 
-/// Not if a solver has read the script and answered, nor if any nonsense would keep the exit status.
-fn allows_ill_formed(attempt: &Attempt, golden: &Golden, script: &Script, runs: &[Run]) -> Result<bool, SetupError> {
+/// A crash may survive in an ill-formed script. An answer cannot, and an exit status that any nonsense gives must not.
+fn tolerance(attempt: &Attempt, golden: &Golden, script: &Script, runs: &[Run]) -> Result<Tolerance, SetupError> {
     if golden.goal != Goal::Same || runs.iter().any(reading::is_clean_answer) {
-        return Ok(false);
+        return Ok(Tolerance::WellFormed);
     }
     let is_well_formed = || !reading::answers(&runs[0]).is_empty() || Analysis::of(script).faults().is_empty();
     let keeps_status = matches!(runs[0].ending, Ending::Exited(1..))
         && is_well_formed()
         && attempt.run(0, b"nonsense\n", golden.full_limits(0).time)?.ending == runs[0].ending;
-    Ok(!keeps_status)
+    Ok(if keeps_status { Tolerance::Conforming } else { Tolerance::IllFormedLast })
 }
 
 /// The tree if printing it keeps the behaviour, and else the text.

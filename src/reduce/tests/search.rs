@@ -39,7 +39,7 @@ fn no_text_is_checked_twice() {
 fn ill_formed_results_come_only_where_they_are_allowed() {
     let faults = |options| Analysis::of(&reduced(&script(SAMPLE), &needing(&["mod"]), &options).script).faults().len();
     assert!(faults(Options::default()) > 0);
-    assert_eq!(faults(Options { ill_formed_last: false, ..Options::default() }), 0);
+    assert_eq!(faults(Options { tolerance: crate::reduce::Tolerance::WellFormed, ..Options::default() }), 0);
 }
 
 #[test]

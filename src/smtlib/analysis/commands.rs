@@ -63,9 +63,7 @@ impl Checker {
             ("assert", &[term]) => self.formulas(&[term], "an assertion"),
             ("check-sat", assumptions) => self.formulas(assumptions, "an assumption"),
             ("check-sat-assuming", &[list]) => self.formulas(&self.list(list)?, "an assumption"),
-            ("get-value", &[list]) if !self.node(list).items().is_empty() => {
-                self.list(list)?.into_iter().for_each(|term| self.term(term))
-            }
+            ("get-value", &[list]) => self.list(list)?.into_iter().for_each(|term| self.term(term)),
             ("declare-const", &[name, sort]) => {
                 let sort = self.sort(sort);
                 self.declare_function(name, Vec::new(), sort, end);

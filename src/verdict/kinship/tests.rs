@@ -10,6 +10,7 @@ fn signature(text: &str) -> Signature {
     let set = |index: usize| part(index).map(str::to_owned).collect::<BTreeSet<String>>();
     let kind: Kind = serde_json::from_value(part(0).next().unwrap().into()).unwrap();
     let (options, steps) = set(3).into_iter().partition(|it| it.starts_with('-'));
+    let incidental = ["-seed", "general"].map(str::to_owned).into();
     Signature {
         kind,
         is_confirmed: true,
@@ -17,7 +18,7 @@ fn signature(text: &str) -> Signature {
         signal: (kind == Kind::Crash).then(|| "SIGSEGV".into()),
         message: part(0).nth(1).map(str::to_owned),
         frames: part(4).filter(|_| kind == Kind::Crash).map(str::to_owned).collect(),
-        traits: Traits { theories: set(1), operators: set(2), options, steps, is_incremental: false },
+        traits: Traits { theories: set(1), operators: set(2), options, steps, is_incremental: false, incidental },
         sets_non_linear_logic: false,
         cures: (kind != Kind::Crash).then(|| set(4)),
     }
@@ -84,5 +85,14 @@ fn a_bug_in_the_plumbing_of_a_young_theory_draws_those_under_its_other_operators
         ("wrong-sat | sets | set.union", "wrong-unsat | sets | set.card", Apart),
         ("wrong-sat | sets | set.all", "wrong-sat | sets | rel.join", Apart),
         ("wrong-sat | sets | set.union", "wrong-sat | bags | bag.map", Apart),
+    ]);
+}
+
+#[test]
+fn a_random_seed_or_the_general_tactic_neither_joins_bugs_nor_parts_them() {
+    assert_table(&[
+        ("wrong-sat | sets | set.union", "wrong-sat | sets | set.inter | -seed", Kin),
+        ("wrong-sat | sets | set.union", "wrong-sat | sets | set.inter | general", Kin),
+        ("wrong-sat | sets | set.union | general", "wrong-sat | strings | str.at | general", Apart),
     ]);
 }

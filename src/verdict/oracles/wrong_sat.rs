@@ -3,6 +3,7 @@
 use std::io;
 
 use super::oracle::{BEYOND_STANDARD, LABELS, NOT_REPEATED, OLDER_RELEASE, Oracle};
+use super::wrong_unsat::WrongUnsat;
 use crate::eval::{self, Enumerated, Judgement, Model};
 use crate::mutate::guess_model;
 use crate::smtlib::{Answer, Query};
@@ -126,7 +127,7 @@ impl Oracle for WrongSat {
             bug.basis = Basis::FalseModel;
         }
         if bug.other.is_some() || bug.contrast.is_some() {
-            return Ok(bug);
+            return Ok(as_wrong_unsat(&bug, &subject, caller)?.unwrap_or(bug));
         }
         if bug.solver.abilities.alphabet().is_none() && guess_model(&subject.formulas, &subject.query(), 300).is_some()
         {
@@ -174,6 +175,30 @@ fn is_always_false(subject: &Subject) -> bool {
     let (formulas, query) = (&subject.formulas, subject.query());
     matches!(eval::check_query(formulas, &query, &Model::default()), Judgement::Invalid { .. })
         || matches!(eval::enumerate(formulas, &query, MAX_ASSIGNMENTS), Enumerated::Unsat)
+}
+
+/// Of two poses that disagree, the unsat is the likelier fault if only `forall`s keep the model from being judged:
+/// in a reduced script, the evaluator would have met a value that refutes it.
+fn as_wrong_unsat(bug: &Bug, subject: &Subject, caller: &mut Caller) -> io::Result<Option<Bug>> {
+    let (Basis::OtherPose, Some(how), Some(model)) = (&bug.basis, bug.contrast, &bug.proof.model) else {
+        return Ok(None);
+    };
+    let formulas = &subject.formulas;
+    let head = |id| formulas.node(id).head();
+    let is_universal = |id| {
+        let mut above = std::iter::successors(formulas.parent(id), |&up| formulas.parent(up)).filter(|&up| up != 0);
+        head(id) == Some("forall") && above.all(|up| matches!(head(up), Some("assert" | "and" | "or" | "forall")))
+    };
+    let is_unrefuted = matches!(eval::check_query(formulas, &subject.query(), model), Judgement::Unknown(_))
+        && formulas.ids().filter(|&id| matches!(head(id), Some("forall" | "exists"))).all(is_universal);
+    let has_forall = formulas.ids().any(|id| head(id) == Some("forall"));
+    let denial = if is_unrefuted && has_forall { caller.rephrased(&bug.solver, subject, how)? } else { None };
+    let Some((denial, script)) = denial else { return Ok(None) };
+
+    let contrast = Rephrasing::ALL.into_iter().find(|&other| other != how);
+    let turned = Bug { kind: Kind::WrongUnsat, script, solver: denial.solver, contrast, ..bug.clone() };
+    let proof = WrongUnsat.keeps(&turned, &Subject::new(&turned.script), caller)?;
+    Ok(proof.map(|proof| Bug { proof, ..turned }))
 }
 
 /// A way to ask in which the solver says unsat.
