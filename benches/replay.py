@@ -11,6 +11,7 @@ import shlex
 import subprocess
 import sys
 import tempfile
+import time
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,6 +33,7 @@ class Run:
     script: str
     output: str
     status: int
+    seconds: float
 
     def answer(self) -> str:
         answers = re.findall(r"^(sat|unsat|unknown)$", self.output, re.MULTILINE)
@@ -48,8 +50,9 @@ def paste(block: str) -> list[Run]:
     for match in re.finditer(r"cat > \S+ <<'(\w+)'\n(.*?)\n\1\n.*?$", block, re.MULTILINE | re.DOTALL):
         with tempfile.TemporaryDirectory() as folder:
             command = ["timeout", str(SECONDS), "bash", "-c", f"exec 2>&1\n{match[0]}\nexit $?"]
+            started = time.monotonic()
             ran = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=False)
-        runs.append(Run(match[2], ran.stdout.decode(errors="replace"), ran.returncode))
+        runs.append(Run(match[2], ran.stdout.decode(errors="replace"), ran.returncode, time.monotonic() - started))
     return runs
 
 
@@ -116,6 +119,12 @@ def shows_crash(report: str, run: Run) -> bool:
     return any(len(line) > 10 and line in plain[0] for line in plain[1:])
 
 
+def is_setback(report: str, run: Run, baselines: list[Run]) -> bool:
+    if report.startswith("# Gives up"):
+        return run.answer() == "unknown" and all(old.answer() in ("sat", "unsat") for old in baselines)
+    return all(old.answer() in ("sat", "unsat") and run.seconds > 5 * old.seconds for old in baselines)
+
+
 def outcome(report: str, judges: list[str]) -> str:
     pasted = blocks(report, "sh")
     if not pasted:
@@ -123,6 +132,9 @@ def outcome(report: str, judges: list[str]) -> str:
     first, *others = paste(pasted[-1])
     if report.startswith("# Crash"):
         return "crashes" if shows_crash(report, first) else "FAILS: no such crash"
+
+    if report.startswith(("# Gives up", "# Slowdown")):
+        return "is a setback" if is_setback(report, first, others) else "FAILS: no worse than the baseline"
 
     if not re.match(r"# (Wrong (un)?sat|Invalid model) in", report):
         quoted = blocks(report, "console")[0].split("\n", 1)[1].rstrip("…")

@@ -16,6 +16,7 @@ mod look_alikes;
 mod option_draws;
 mod option_stint;
 mod pose_draws;
+mod quota;
 mod recorder;
 mod reducer;
 mod reduction_queue;
@@ -28,6 +29,7 @@ mod steering;
 mod supervisor;
 mod time_limits;
 mod turn;
+mod turn_yield;
 mod worker;
 
 pub use journal::{Observer, Snapshot};

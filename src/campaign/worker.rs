@@ -3,8 +3,7 @@
 use std::io;
 use std::path::Path;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::admission::Admission;
 use super::cores::{Cores, Work};
@@ -14,12 +13,14 @@ use super::journal::Journal;
 use super::kept_mutants::KeptMutants;
 use super::option_draws::OptionDraws;
 use super::option_stint::OptionStint;
+use super::quota::Quota;
 use super::recorder::Recorder;
-use super::rewards::{Rewards, attention_for};
+use super::rewards::Rewards;
 use super::scheduler::Scheduler;
 use super::steering::Steering;
 use super::time_limits::TimeLimits;
 use super::turn::{Drawn, Turn};
+use super::turn_yield::Yield;
 use crate::findings::{Origin, Outcomes, SeedRecord};
 use crate::mutate::{self, Pose};
 use crate::solver::Cancel;
@@ -27,49 +28,8 @@ use crate::solver::edge_map::EdgeMap;
 use crate::sync::lock;
 use crate::verdict::{Examination, Examiner, Manner, Panel, Traits};
 
-/// An adaptive campaign ends a turn after this much time, so that all seeds get theirs.
-const TURN_TIME: Duration = Duration::from_millis(400);
-
 /// Of the plain mutants of seeds, one in this many has an answer that nothing vouches for challenged.
 const CHALLENGE_EVERY: u64 = 32;
-
-/// How a turn has gone so far.
-#[derive(Default)]
-struct Yield {
-    useful: Duration,
-    wasted: Duration,
-    decided: u32,
-    failures: u32,
-    repeats: i32,
-}
-
-impl Yield {
-    fn is_spent(&self) -> bool {
-        self.useful + self.wasted > TURN_TIME || (self.failures > 0 && self.wasted > self.useful) || self.repeats >= 2
-    }
-
-    /// The share of its turns that a seed deserves for this.
-    fn merit(&self) -> f64 {
-        attention_for((self.useful + self.wasted) * 2 / (2 * self.decided).max(1)) * 0.5f64.powi(self.repeats.min(3))
-    }
-}
-
-/// Counts the mutants that are handed out, for `--max-mutants`.
-pub struct Quota {
-    pub taken: AtomicU64,
-    pub most: Option<u64>,
-}
-
-impl Quota {
-    fn is_used_up(&self) -> bool {
-        self.most.is_some_and(|most| self.taken.load(Ordering::Relaxed) >= most)
-    }
-
-    fn take(&self) -> bool {
-        let number = self.taken.fetch_add(1, Ordering::Relaxed);
-        self.most.is_none_or(|most| number < most)
-    }
-}
 
 pub struct Worker<'a> {
     pub panel: &'a Panel,

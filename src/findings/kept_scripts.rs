@@ -12,7 +12,6 @@ use crate::atomic_file::{self, Survives};
 use crate::smtlib::files::failed;
 use crate::smtlib::text::{self, excerpt};
 use crate::smtlib::{Answer, Query, Script, reader};
-use crate::solver::SolverCommand;
 
 const FORMAT: u32 = 1;
 const FOLDER: &str = ".corpus";
@@ -111,7 +110,7 @@ impl KeptScripts {
         let best: Vec<_> = self.all().into_iter().take(most).collect();
         for (path, record) in &best {
             let script = reader::read(&text::read_file(path).map_err(failed("read", path))?).script;
-            let options = excerpt(&SolverCommand::quote(&[&[String::new()], &record.options[..]].concat())[2..], 2000);
+            let options = text::printable(&excerpt(&record.options.join(" "), 2000));
             let status = (record.label != Answer::Unknown && Query::count(&script) == 1)
                 .then(|| format!("(set-info :status {})\n", record.label.name()));
             let head = format!("; COMMAND-LINE: {}\n{}", options.trim(), status.unwrap_or_default());

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::bug::{Bug, Kind};
 use super::caller::Caller;
+use super::examination::{Examination, Testimony};
 use super::foreign_options::ForeignOptions;
 use super::hearing::{Hearing, Scrutiny};
 use super::inquiry::Suspect;
@@ -16,7 +17,7 @@ use super::panel::Panel;
 use crate::mutate::Mutant;
 use crate::smtlib::{Answer, Script, outline};
 use crate::solver::edge_map::EdgeMap;
-use crate::solver::{Cancel, Limits, Outcome, Reply, SessionPool, Solver};
+use crate::solver::{Cancel, Limits, Reply, SessionPool, Solver};
 
 /// Of one oracle and one solver. A script's later wrong answers mostly follow from its first.
 const MAX_SUSPECTS: usize = 3;
@@ -44,71 +45,6 @@ pub enum Manner {
     Seed,
     /// In a fresh process, with nothing added to it. Only a crash is looked for.
     Untouched,
-}
-
-/// One solver's run of a mutant.
-pub struct Testimony {
-    pub seat: usize,
-    pub solver: Solver,
-    /// The mutant as this solver got it.
-    script: Script,
-    pub reply: Reply,
-    /// One for each query that can be judged, and at least one.
-    pub opinions: Vec<Opinion>,
-    history: Vec<Script>,
-}
-
-#[derive(Default)]
-pub struct Examination {
-    /// Of the tested solvers that have the mutant's theories.
-    pub testimonies: Vec<Testimony>,
-    suspects: Vec<(&'static dyn Oracle, Suspect)>,
-}
-
-impl Examination {
-    pub fn has_suspects(&self) -> bool {
-        !self.suspects.is_empty()
-    }
-
-    /// Whether a solver's answer goes against the labels of the seeds.
-    pub fn contradicts_label(&self) -> bool {
-        self.suspects.iter().any(|(_, suspect)| suspect.opinion.answer.contradicts(suspect.expected))
-    }
-
-    /// For when a seed turns out to be mislabelled. What needs no label can still be shown.
-    pub fn forget_labels(&mut self) {
-        for (_, suspect) in &mut self.suspects {
-            (suspect.expected, suspect.was_disputed) = (Answer::Unknown, false);
-        }
-    }
-
-    pub fn was_cancelled(&self) -> bool {
-        self.replies().any(|reply| reply.outcome == Outcome::Cancelled)
-    }
-
-    pub fn has_only_timeouts(&self) -> bool {
-        !self.testimonies.is_empty()
-            && self.replies().all(|reply| reply.outcome == Outcome::TimedOut && reply.answers.is_empty())
-    }
-
-    pub fn replies(&self) -> impl Iterator<Item = &Reply> {
-        self.testimonies.iter().map(|testimony| &testimony.reply)
-    }
-
-    /// Each solver's opinion on the first query.
-    pub fn first_opinions(&self) -> impl Iterator<Item = &Opinion> {
-        self.testimonies.iter().filter_map(|testimony| testimony.opinions.first())
-    }
-
-    /// The first sat or unsat among those.
-    pub fn first_decided(&self) -> Option<Answer> {
-        self.first_opinions().map(|opinion| opinion.answer).find(|&answer| answer != Answer::Unknown)
-    }
-
-    /// The slowest solver's time.
-    pub fn elapsed(&self) -> Duration {
-        self.replies().map(|reply| reply.elapsed).max().unwrap_or_default()
-    }
 }
 
 impl<'a> Examiner<'a> {

@@ -3,6 +3,7 @@
 mod bug;
 mod caller;
 mod cures;
+mod examination;
 mod examiner;
 mod foreign_options;
 mod hearing;
@@ -26,7 +27,8 @@ mod trimming;
 
 pub use bug::{Basis, Bug, Contradiction, Evidence, Frequency, Kind, Proof, Timing};
 pub use caller::Caller;
-pub use examiner::{Examination, Examiner, Manner};
+pub use examination::Examination;
+pub use examiner::{Examiner, Manner};
 pub use keeper::Keeper;
 pub use kinship::{Kinship, is_bare, kinship};
 pub use opinion::Opinion;

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::solver::edge_map::{EdgeMap, byte_of};
-use crate::solver::{Cancel, Instrumentation};
+use crate::solver::{Cancel, Instrumentation, Outcome};
 use crate::sync::lock;
 use crate::verdict::Panel;
 
@@ -24,7 +24,9 @@ impl Edges {
     /// `None` if no tested solver is instrumented.
     pub fn of(panel: &Panel, cancel: &Cancel) -> io::Result<Option<Edges>> {
         let map = EdgeMap::new()?;
-        for (seat, solver) in panel.tested.iter().enumerate().filter(|(_, it)| it.abilities.failed_trivial.is_none()) {
+        for (seat, solver) in
+            panel.tested.iter().enumerate().filter(|(_, it)| it.abilities.failed_trivial != Some(Outcome::TimedOut))
+        {
             if let Some(Instrumentation { edges, build }) = solver.instrumentation(&map, panel.limits, cancel)? {
                 let (unreached, inherited) = (Mutex::new(vec![u64::MAX; edges / 8]), EdgeMap::inherited());
                 return Ok(Some(Edges { seat, build, unreached, count: 0.into(), inherited }));

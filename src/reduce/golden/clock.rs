@@ -8,6 +8,10 @@ const FLOOR: Duration = Duration::from_millis(500);
 /// The least limit once the command has shown that it can hang, when waiting becomes the main cost.
 const HASTY_FLOOR: Duration = Duration::from_millis(100);
 
+/// The same two for a warm process, which has no start to wait for.
+const WARM_FLOOR: Duration = Duration::from_millis(150);
+const HASTY_WARM_FLOOR: Duration = Duration::from_millis(80);
+
 #[derive(Clone)]
 pub struct Clock {
     fixed: Option<Duration>,
@@ -27,9 +31,10 @@ impl Clock {
         Clock::new(self.fixed, self.golden)
     }
 
-    pub fn limit(&self) -> Duration {
+    pub fn limit(&self, is_warm: bool) -> Duration {
+        let (floor, hasty_floor) = if is_warm { (WARM_FLOOR, HASTY_WARM_FLOOR) } else { (FLOOR, HASTY_FLOOR) };
         let full = (2 * self.golden).max(FLOOR);
-        let following = (3 * self.current).max(if self.has_hung { HASTY_FLOOR } else { FLOOR });
+        let following = (3 * self.current).max(if self.has_hung { hasty_floor } else { floor });
         self.fixed.unwrap_or(full.min(if self.is_extended { 2 * following.max(self.golden) } else { following }))
     }
 
@@ -48,8 +53,8 @@ impl Clock {
 
     /// True if the limit has gone up, which it does only once.
     pub fn extend(&mut self) -> bool {
-        let before = self.limit();
+        let before = self.limit(true);
         self.is_extended = true;
-        self.limit() > before
+        self.limit(true) > before
     }
 }

@@ -26,7 +26,7 @@ pub enum Outlook {
 }
 
 fn formulas(script: &Script) -> Option<Analysis> {
-    (script.root().count() <= MOST_NODES).then(|| Analysis::of(&outline::last_part(script)))
+    Foresight::is_affordable(script).then(|| Analysis::of(&outline::last_part(script)))
 }
 
 impl Foresight {

@@ -93,12 +93,12 @@ impl Golden {
         lock(&self.records)
     }
 
-    fn limits(&self, member: usize) -> Limits {
-        Limits { time: self.records()[member].clock.limit(), megabytes: self.megabytes }
+    fn limits(&self, member: usize, is_warm: bool) -> Limits {
+        Limits { time: self.records()[member].clock.limit(is_warm), megabytes: self.megabytes }
     }
 
     pub fn full_limits(&self, member: usize) -> Limits {
-        Limits { time: self.records()[member].clock.restarted().limit(), megabytes: self.megabytes }
+        Limits { time: self.records()[member].clock.restarted().limit(false), megabytes: self.megabytes }
     }
 
     pub fn passes(&self, member: usize, run: &Run, focus: Option<usize>) -> bool {
@@ -140,9 +140,9 @@ impl Golden {
 
     fn run(&self, member: usize, candidate: Candidate, cancel: &Cancel) -> io::Result<Run> {
         let Member { command, shortcut, .. } = &self.members[member];
-        let limits = if candidate.script.is_some() { self.limits(member) } else { self.full_limits(member) };
+        let limits = if candidate.script.is_some() { self.limits(member, false) } else { self.full_limits(member) };
         if let (Some(shortcut), Some(script)) = (shortcut.as_ref().filter(|it| it.is_open()), candidate.script)
-            && let Some(run) = shortcut.run(script, limits, cancel)?
+            && let Some(run) = shortcut.run(script, self.limits(member, shortcut.is_warm()), cancel)?
             // After an error, only a process that ends tells its exit status.
             && (!shortcut.is_warm() || reading::complaints(&run).next().is_none() || !self.passes(member, &run, candidate.focus))
         {
