@@ -117,7 +117,9 @@ fn are_kindred_answers(a: &Signature, b: &Signature) -> bool {
     let (has_same_needs, has_same_symptom) = (a.traits.has_same_needs(&b.traits), a.has_same_symptom(b));
     let cures = a.cures.as_ref().zip(b.cures.as_ref()).filter(|(a, b)| !a.is_empty() && !b.is_empty());
     let shares_cure = cures.map(|(a, b)| !a.is_disjoint(b));
-    if has_same_symptom && shares_step(a, b) {
+    // One part of a solver makes all its cores, or all its interpolants, whatever the theory.
+    let is_from_one_part = matches!(a.kind, Kind::WrongCore | Kind::WrongImplication) && has_same_needs;
+    if has_same_symptom && (shares_step(a, b) || is_from_one_part) {
         return true;
     } else if shares_cure == Some(false) || !(has_same_needs || has_same_symptom) {
         return false;

@@ -96,3 +96,12 @@ fn a_random_seed_or_the_general_tactic_neither_joins_bugs_nor_parts_them() {
         ("wrong-sat | sets | set.union | general", "wrong-sat | strings | str.at | general", Apart),
     ]);
 }
+
+#[test]
+fn wrong_cores_or_interpolants_are_kin_whatever_their_theories() {
+    assert_table(&[
+        ("wrong-implication | reals", "wrong-implication | floats | fp.lt", Kin),
+        ("wrong-core | reals | is_int", "wrong-core | strings | str.at | -a", Apart),
+        ("wrong-core | reals | is_int", "wrong-implication | floats | fp.lt", Apart),
+    ]);
+}
