@@ -127,8 +127,8 @@ fn a_timed_campaign_runs_its_time_beside_unusable_seeds_or_fails_with_the_cause(
         sandbox.write(&format!("slow/{n}.smt2"), format!("(declare-const slow Int)(assert (> slow {n}))"))
     });
     sandbox.faulty_solver("slow", "sleep 0.3; echo unknown");
-    let ran = sandbox.run("./solver -j 1 --duration 3s --no-generate --json bad slow").exits(0);
-    assert!(ran.json()["seconds"].as_f64() >= Some(3.0) && ran.count("mutants") > 0, "{}", ran.stdout);
+    let ran = sandbox.run("./solver -j 1 --duration 8s --no-generate --json bad slow").exits(0);
+    assert!(ran.json()["seconds"].as_f64() >= Some(8.0) && ran.count("mutants") > 0, "{}", ran.stdout);
 
     sandbox.run(&format!("{Z3} --duration 8h bad")).exits(2).says("every seed was skipped (ill-formed: 3)");
     sandbox.run(&format!("{Z3} --duration 8h -s opfuzz slow")).exits(2).says("no mutant that has not run");
