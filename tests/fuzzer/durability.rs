@@ -24,12 +24,14 @@ fn after_a_kill_the_same_command_finishes_the_reduction_and_the_count() {
     wait_until(|| sandbox.path("stalled").exists());
     signal(&child, Signal::KILL);
     finish(child);
-    let (folder, before) = sandbox.only_finding();
+    // Another hit may have been saved before the reducer stalled.
+    let (_, before) = sandbox.findings("bugs").remove(0);
     assert_eq!(before["reduction"], "waiting");
     sandbox.write("go", "");
     let ran = sandbox.run(arguments).exits(10).says("carrying on");
     assert_eq!((ran.count("mutants"), &ran.json()["random_seed"]), (400, &before["random_seed"]));
-    assert_eq!(sandbox.only_finding().1["reduction"], "done");
+    let (folder, after) = sandbox.only_finding();
+    assert_eq!(after["reduction"], "done");
     assert!(folder.join("reduced.smt2").exists());
 }
 
