@@ -1,8 +1,12 @@
 //! Entry points for the targets in `fuzz/`. Each takes any bytes, and panics if a promise is broken.
 
+use std::sync::LazyLock;
+
 use crate::eval::{self, Evaluator, Judgement, Model};
 use crate::smtlib::logic::Features;
-use crate::smtlib::{Analysis, Dialect, Query, conformance, printer, reader, text};
+use crate::smtlib::{Analysis, Dialect, Query, conformance, outline, printer, reader, text};
+use crate::solver::{Ending, Solver, stack};
+use crate::verdict::{CLAIMS, Opinion, Subject};
 
 const OLD_DIALECT: Dialect = Dialect { old_names: true, byte_escapes: true, ..Dialect::STANDARD };
 
@@ -59,5 +63,28 @@ pub fn evaluate(bytes: &[u8]) {
         if let (Ok(value), Some(sort)) = (evaluator.value(term), script.sort(term)) {
             value.to_term(sort);
         }
+    }
+}
+
+/// The bytes are a script, `;stdout`, what a solver prints for it, `;stderr`, and what it prints there.
+/// No query gets two answers, and a core or other response is judged without a panic.
+pub fn read_reply(bytes: &[u8]) {
+    const ENDINGS: [Ending; 5] =
+        [Ending::Exited(0), Ending::Exited(1), Ending::Exited(114), Ending::Signaled(11), Ending::TimedOut];
+    static SOLVER: LazyLock<Solver> = LazyLock::new(|| Solver::on_paper("z3").expect("z3 has a profile"));
+
+    let text = text::decode(bytes);
+    let (script, printed) = text.split_once(";stdout").unwrap_or(("(check-sat)", &text));
+    let (stdout, stderr) = printed.split_once(";stderr").unwrap_or((printed, ""));
+    let (subject, ending) = (Subject::new(&reader::read(script).script), ENDINGS[stderr.len() % ENDINGS.len()]);
+    let reply = SOLVER.reply_of(&subject.script, ending, &text::encode(stdout), &text::encode(stderr));
+    assert!(reply.answers.len() <= Query::count(&subject.script).max(1) + usize::from(reply.complaint.is_some()));
+    stack::top_frames(&reply.output);
+
+    let opinion = Opinion::on_last(&SOLVER, &subject.script, &reply, &subject.formulas);
+    let part = outline::last_part(&subject.script);
+    for denied in CLAIMS.iter().flat_map(|claim| claim.denied_queries(&part, &opinion)) {
+        let denied = Subject::new(&denied);
+        eval::holds_certainly(&denied.formulas, &denied.query(), &opinion.model.clone().unwrap_or_default());
     }
 }

@@ -1,6 +1,8 @@
 //! Draws one solver's options, mainstream ones most of the time, and learns which it refuses.
 
+use std::collections::BTreeMap;
 use std::io;
+use std::num::NonZeroU16;
 use std::time::Duration;
 
 use rand::Rng;
@@ -13,6 +15,9 @@ use crate::solver::{Rank, option_key};
 
 /// The share of the time that goes to each rank. At a tie, the first is next.
 const SHARES: [(Rank, f64); 3] = [(Rank::Documented, 0.3), (Rank::Default, 0.45), (Rank::Experimental, 0.25)];
+
+/// Stands for the solver as the user gave it, where options have a worth.
+pub const NO_OPTION: &str = "";
 
 /// Most options bear on one theory, so several at a time seldom get in each other's way.
 const MOST_AT_ONCE: usize = 10;
@@ -48,14 +53,17 @@ pub struct OptionDraws {
     spent: FxHashMap<Rank, Duration>,
     /// For options that were refused, alone or together: what all those scripts had in common.
     refused: FxHashMap<Vec<String>, Context>,
+    /// As the profile gives them, for the few that are not 1.
+    importance: BTreeMap<String, NonZeroU16>,
     /// Below 1 for an option under which little is decided.
     weights: FxHashMap<String, f64>,
 }
 
 impl OptionDraws {
-    pub fn new(options: Vec<(String, Rank)>) -> OptionDraws {
+    pub fn new(options: Vec<(String, Rank)>, importance: BTreeMap<String, NonZeroU16>) -> OptionDraws {
         OptionDraws {
             options,
+            importance,
             spent: FxHashMap::default(),
             refused: FxHashMap::default(),
             weights: FxHashMap::default(),
@@ -73,11 +81,15 @@ impl OptionDraws {
             |(option, _): &&(String, Rank)| self.refused.get(std::slice::from_ref(option)) != Some(&Context::ANY);
         let usable: Vec<&(String, Rank)> = self.options.iter().filter(is_usable).collect();
         let is_offered = |rank: Rank| rank == Rank::Default || usable.iter().any(|(_, own)| *own == rank);
-        let used = |&(rank, share): &(Rank, f64)| self.spent.get(&rank).map_or(0.0, Duration::as_secs_f64) / share;
+        let used = |&(rank, share): &(Rank, f64)| {
+            let worth = if rank == Rank::Default { worth(NO_OPTION).powi(4).clamp(0.25, 1.0) } else { 1.0 };
+            self.spent.get(&rank).map_or(0.0, Duration::as_secs_f64) / (share * worth)
+        };
         let due = SHARES.into_iter().filter(|&(rank, _)| is_offered(rank)).min_by(|a, b| used(a).total_cmp(&used(b)));
         let rank = due.map_or(Rank::Default, |(rank, _)| rank);
 
-        let weight = |option: &String| self.weights.get(option).copied().unwrap_or(1.0) * worth(option).powi(2);
+        let importance = |option: &String| self.importance.get(option).map_or(1.0, |times| times.get().into());
+        let weight = |it: &String| importance(it) * self.weights.get(it).copied().unwrap_or(1.0) * worth(it).powi(2);
         let mut drawn: Vec<String> = Vec::new();
         for position in 0..random.random_range(1..=(usable.len() / 8).clamp(2, MOST_AT_ONCE)) {
             let fits = |(_, own): &&&(String, Rank)| if position == 0 { *own == rank } else { *own <= rank };
@@ -151,7 +163,7 @@ mod tests {
     #[test]
     fn time_goes_by_rank_and_an_illegal_pair_is_not_drawn_again() {
         let ranks = [Rank::Documented, Rank::Documented, Rank::Documented, Rank::Experimental];
-        let mut draws = OptionDraws::new(words("a=1 a=2 b x").into_iter().zip(ranks).collect());
+        let mut draws = OptionDraws::new(words("a=1 a=2 b x").into_iter().zip(ranks).collect(), BTreeMap::new());
         let illegal = culprits(&words("a=1 b x"), |options| Ok(options.starts_with(&words("a=1 b")))).unwrap();
         assert_eq!(illegal, words("a=1 b"));
         draws.note_refusal(illegal, Context::ANY);
@@ -168,9 +180,17 @@ mod tests {
     }
 
     #[test]
+    fn a_weighty_option_is_drawn_more_often() {
+        let options = words("a b c d").into_iter().map(|option| (option, Rank::Documented)).collect();
+        let draws = OptionDraws::new(options, [("a".into(), NonZeroU16::new(20).unwrap())].into());
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        assert!((0..100).filter(|_| draws.draw(&mut random, &|_| 1.0).1.contains(&"a".into())).count() > 80);
+    }
+
+    #[test]
     fn an_option_that_is_refused_only_with_push_stays_for_other_scripts() {
         let context = |text: &str| Context::of(&reader::parse(text).unwrap());
-        let mut draws = OptionDraws::new(Vec::new());
+        let mut draws = OptionDraws::new(Vec::new(), BTreeMap::new());
         draws.note_refusal(words("x"), context("(set-logic QF_BV)(push 1)"));
         draws.note_refusal(words("x"), context("(set-logic QF_LIA)(push 1)"));
         assert_eq!(draws.legal(&words("x y"), context("(set-logic QF_S)(push 1)")), words("y"));

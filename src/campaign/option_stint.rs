@@ -35,6 +35,8 @@ pub struct OptionStint<'a> {
     random: ChaCha8Rng,
     mutants: u32,
     undecided: u32,
+    /// The last mutant has ended a process, so other options would cost nothing now.
+    has_lost_process: bool,
     time: Duration,
 }
 
@@ -50,13 +52,14 @@ impl<'a> OptionStint<'a> {
             random,
             mutants: 0,
             undecided: 0,
+            has_lost_process: false,
             time: Duration::ZERO,
         }
     }
 
     /// Draws anew if the stint is over. Options that are refused even on a trivial script never come again.
     pub fn renew(&mut self, examiner: &mut Examiner, worth: &dyn Fn(&str) -> f64) -> io::Result<()> {
-        if self.mutants >= MUTANTS || self.time >= TIME {
+        if self.mutants >= MUTANTS || self.time >= TIME || (self.has_lost_process && self.time >= TIME / 4) {
             for (draws, (_, options)) in self.draws.iter().zip(self.drawn.drain(..)) {
                 lock(draws).note_outcome(options, 2 * self.undecided > self.mutants);
             }
@@ -75,6 +78,11 @@ impl<'a> OptionStint<'a> {
             lock(draws).note_refusal(refused, Context::ANY);
         }
         Ok(())
+    }
+
+    /// Those of the first solver.
+    pub fn options(&self) -> &[String] {
+        self.drawn.first().map_or(&[], |(_, options)| options)
     }
 
     /// Gives the solvers those of the drawn options that they are not known to refuse with this script.
@@ -98,6 +106,7 @@ impl<'a> OptionStint<'a> {
     ) -> io::Result<bool> {
         (self.mutants, self.time) = (self.mutants + 1, self.time + time);
         self.undecided += u32::from(examination.replies().all(|reply| reply.answer() == Answer::Unknown));
+        self.has_lost_process = examination.replies().any(|reply| !matches!(reply.outcome, Outcome::Answered(_)));
         for (draws, (rank, _)) in self.draws.iter().zip(&self.drawn) {
             lock(draws).spend(*rank, time);
         }

@@ -1,4 +1,4 @@
-//! Draws a pose for each mutant, with tactics from the solver's profile.
+//! Draws a pose for each mutant, with tactics from the solver's profile, and the kind of formula that suits them.
 
 use std::sync::Arc;
 
@@ -7,6 +7,10 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 
 use crate::mutate::Pose;
 use crate::solver::Profile;
+
+/// The share of the fresh formulas that are made to suit their steps, and of the others that are made to suit an option.
+const STEP_FOCUS: f64 = 0.7;
+const OPTION_FOCUS: f64 = 0.4;
 
 pub struct PoseDraws {
     poses: Vec<Pose>,
@@ -38,10 +42,21 @@ impl PoseDraws {
             _ => self.poses.choose_weighted(random, |pose| pose.weight()).copied().unwrap_or_default(),
         };
         let Profile {
-            tactics, experimental_tactics, final_tactics, simplifiers, equivalent_tactics, own_checks, ..
+            tactics,
+            experimental_tactics,
+            final_tactics,
+            engines,
+            simplifiers,
+            equivalent_tactics,
+            own_checks,
+            ..
         } = &*self.profile;
         let mut steps = Vec::new();
         match pose {
+            Pose::Tactics if !engines.is_empty() && random.random_ratio(1, 5) => {
+                steps.extend(tactics.first().filter(|_| random.random()).cloned());
+                steps.extend(engines.choose(random).cloned());
+            }
             Pose::Tactics => {
                 for _ in 0..[0, 1, 1, 1, 1, 2, 2, 2, 3, 3][random.random_range(0..10)] {
                     let list = if random.random_ratio(3, 10) { experimental_tactics } else { tactics };
@@ -71,6 +86,19 @@ impl PoseDraws {
         }
         (pose, steps)
     }
+
+    /// What a fresh formula is to be like, so that one of these steps or options has work to do. Empty for anything.
+    pub fn focus(&self, steps: &[String], options: &[String], random: &mut impl Rng) -> String {
+        let mut among = |words: &[String], share: f64| {
+            let suited = self.profile.focus.iter().filter(|it| words.iter().any(|word| it.on.0.is_match(word)));
+            suited.choose(random).filter(|_| random.random_bool(share))?.formulas.choose(random).cloned()
+        };
+        // Most formulas are lost on an engine. A tactic may well stumble over what it was not made for.
+        let has_engine = steps.last().is_some_and(|step| self.profile.engines.contains(step));
+        among(steps, if has_engine { 1.0 } else { STEP_FOCUS })
+            .or_else(|| among(options, OPTION_FOCUS))
+            .unwrap_or_default()
+    }
 }
 
 fn questions(pose: Pose, profile: &Profile) -> impl Iterator<Item = &String> {
@@ -90,6 +118,19 @@ mod tests {
             final_tactics: vec!["z".into()],
             ..Profile::default()
         })
+    }
+
+    #[test]
+    fn a_formula_mostly_suits_its_tactic_and_often_its_option() {
+        let profile = toml::from_str("focus = [{ on = 'bv', formulas = ['bit-vectors'] }]").unwrap();
+        let draws = PoseDraws::new(vec![Pose::Plain], &[&Arc::new(profile)]).unwrap();
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let mut suited = |step: &str, option: &str| {
+            (0..200).filter(|_| draws.focus(&[step.into()], &[option.into()], &mut random) == "bit-vectors").count()
+        };
+        let counts = [suited("qe", "x=1"), suited("qe", "bv.x=1"), suited("bv1-blast", "x=1")];
+        assert!(matches!(counts, [0, 60..100, 120..160]), "{counts:?}");
+        assert!(toml::from_str::<Profile>("focus = [{ on = 'bv', formulas = ['bits'] }]").is_err());
     }
 
     #[test]

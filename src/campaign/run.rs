@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::admission::{Admission, Standings};
 use super::cores::{Cores, Work};
 use super::corpus::Corpus;
-use super::coverage::{Edges, Guide};
+use super::coverage::{Edges, Guide, Shelf};
 use super::fingerprints::Fingerprints;
 use super::journal::{Journal, Observer};
 use super::kept_mutants::KeptMutants;
@@ -25,6 +25,7 @@ use super::supervisor::{Job, Supervisor};
 use super::time_limits::TimeLimits;
 use super::worker::Worker;
 use crate::findings::campaign_state::StateFile;
+use crate::findings::kept_scripts::KeptScripts;
 use crate::findings::recheck::Rechecker;
 use crate::findings::{Finding, MutatorSource, Reduction, Store, Tally};
 use crate::mutate::Pose;
@@ -142,7 +143,15 @@ pub fn run(
     let guide = edges.as_ref().filter(|_| settings.is_guided()).map(|edges| {
         let (solver, draws) = (&panel.tested[edges.seat], option_draws.get(edges.seat));
         let options = draws.map(|draws| lock(draws).options().cloned().chain(solver.widening_options()).collect());
-        Guide::new(edges, settings, config, &mutator, &solver.abilities.profile.name, options.unwrap_or_default())
+        let shelf = Shelf {
+            scripts: KeptScripts::in_folder(&settings.bugs_folder),
+            config,
+            seat: edges.seat,
+            solver: solver.abilities.profile.name.clone(),
+            build: edges.build.clone(),
+            allowed_options: options.unwrap_or_default(),
+        };
+        Guide::new(edges, settings, &mutator, shelf)
     });
     if let Some(edges) = &edges {
         let kept = guide.as_ref().map(|guide| format!(" guide the search; {} scripts are kept", guide.kept()));
@@ -280,7 +289,11 @@ fn mutator_source(settings: &Settings, panel: &Panel, stop: &Cancel) -> io::Resu
 
 fn option_draws(settings: &Settings, panel: &Panel, stop: &Cancel) -> io::Result<Vec<Mutex<OptionDraws>>> {
     let tested = panel.tested.iter().filter(|_| settings.fuzz_options);
-    tested.map(|solver| Ok(Mutex::new(OptionDraws::new(solver.drawable_options(panel.limits, stop)?)))).collect()
+    let draws = |solver: &Solver| {
+        let weights = solver.abilities.profile.option_weights.clone();
+        Ok(Mutex::new(OptionDraws::new(solver.drawable_options(panel.limits, stop)?, weights)))
+    };
+    tested.map(draws).collect()
 }
 
 /// The bugs that the folder holds already are known from the start.

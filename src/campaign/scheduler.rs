@@ -15,7 +15,7 @@ use super::pose_draws::PoseDraws;
 use super::rewards::{Arm, Rewards};
 use super::settings::Settings;
 use super::slots::{self, Slot};
-use super::turn::Turn;
+use super::turn::{Conditions, Turn};
 use crate::findings::campaign_state::Cursor;
 use crate::mutate::Mutator;
 use crate::smtlib::Answer;
@@ -145,8 +145,9 @@ impl Scheduler<'_> {
 
     fn resumed(&self, mut turn: Turn, already_run: u64) -> Turn {
         while turn.drawn < already_run
-            && turn.draw(self.mutator, self.poses, false, || self.cancel.is_cancelled()).is_some()
-        {}
+            && turn.draw(self.mutator, self.poses, Conditions::default(), || self.cancel.is_cancelled()).is_some()
+        {
+        }
         turn
     }
 

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use super::admission::Admission;
 use super::cores::{Cores, Work};
-use super::coverage::{Edges, Guide, KeptTurn, Sample};
+use super::coverage::{Edges, Guide, GuidedTurn, Harvest, Makings, Sample, Shelved, Source};
 use super::fingerprints::Fingerprints;
 use super::journal::Journal;
 use super::kept_mutants::KeptMutants;
@@ -19,9 +19,9 @@ use super::rewards::Rewards;
 use super::scheduler::Scheduler;
 use super::steering::Steering;
 use super::time_limits::TimeLimits;
-use super::turn::{Drawn, Turn};
+use super::turn::{Conditions, Drawn, Turn};
 use super::turn_yield::Yield;
-use crate::findings::{Origin, Outcomes, SeedRecord};
+use crate::findings::{Origin, Outcomes};
 use crate::mutate::{self, Pose};
 use crate::solver::Cancel;
 use crate::solver::edge_map::EdgeMap;
@@ -61,12 +61,11 @@ struct Bench<'a> {
     edge_map: Option<EdgeMap>,
 }
 
-/// Where a turn's mutants come from.
+/// Where a turn's mutants come from, and the options that replace the drawn ones.
 #[derive(Clone, Copy)]
-enum Source<'a> {
-    Schedule,
-    /// Kept scripts, and the options that replace the drawn ones.
-    Kept(Option<&'a [String]>),
+struct Setting<'a> {
+    source: Source,
+    options: Option<&'a [String]>,
 }
 
 impl Worker<'_> {
@@ -89,14 +88,18 @@ impl Worker<'_> {
             self.harvest(&bench);
             drop(seat);
             let Some(turn) = &turn else { return Ok(()) };
-            self.take_turn(turn, Source::Schedule, &mut bench)?;
+            self.take_turn(turn, Setting { source: Source::Schedule, options: None }, &mut bench)?;
 
-            while let Some(kept) = self.guide.filter(|_| !self.is_over()).and_then(Guide::next_turn) {
-                match kept {
-                    KeptTurn::Mutate(turn, options) => {
-                        self.take_turn(&Mutex::new(*turn), Source::Kept(options.as_deref()), &mut bench)?;
+            while let Some(guided) = self.guide.filter(|_| !self.is_over()).and_then(Guide::next_turn) {
+                match guided {
+                    GuidedTurn::Draw(turn, source, options) => {
+                        self.take_turn(
+                            &Mutex::new(*turn),
+                            Setting { source, options: options.as_deref() },
+                            &mut bench,
+                        )?;
                     }
-                    KeptTurn::Replay { seed, text, options } => self.replay(seed, &text, &options, &mut bench)?,
+                    GuidedTurn::Replay(shelved) => self.replay(shelved, &mut bench)?,
                 }
             }
             if self.is_over() {
@@ -105,13 +108,18 @@ impl Worker<'_> {
         }
     }
 
-    fn take_turn(&self, turn: &Mutex<Turn>, source: Source, bench: &mut Bench) -> io::Result<()> {
+    fn take_turn(&self, turn: &Mutex<Turn>, setting: Setting, bench: &mut Bench) -> io::Result<()> {
         let mut seeds = Vec::new();
         while !(self.scheduler.is_adaptive && bench.so_far.is_spent()) {
             let _seat = self.cores.take(Work::Fuzzing);
             bench.options.renew(&mut bench.examiner, &|option| self.guide.map_or(1.0, |guide| guide.worth(option)))?;
-            let Some(drawn) = self.draw(turn, source, bench.options.is_wide) else { break };
-            self.try_mutant(&drawn, source, bench)?;
+            // The mutants of a run that is to repeat must not depend on which thread draws them.
+            let options = if self.scheduler.is_adaptive { bench.options.options() } else { &[] };
+            let expected_gain = |makings: &Makings| self.guide.map_or(0.0, |guide| guide.expected_gain(makings));
+            let expected_gain = self.guide.filter(|_| self.scheduler.is_adaptive).map(|_| &expected_gain as _);
+            let conditions = Conditions { is_wide: bench.options.is_wide, options, expected_gain };
+            let Some(drawn) = self.draw(turn, setting.source, conditions) else { break };
+            self.try_mutant(&drawn, setting, bench)?;
             if drawn.seeds.len() > seeds.len() {
                 seeds = drawn.seeds;
             }
@@ -134,10 +142,10 @@ impl Worker<'_> {
         self.steering.is_some() || self.guide.is_some()
     }
 
-    fn draw(&self, turn: &Mutex<Turn>, source: Source, is_wide: bool) -> Option<Drawn> {
+    fn draw(&self, turn: &Mutex<Turn>, source: Source, conditions: Conditions) -> Option<Drawn> {
         let (mut turn, Scheduler { mutator, poses, .. }) = (lock(turn), self.scheduler);
-        let is_scheduled = matches!(source, Source::Schedule);
-        let mutants = std::iter::from_fn(|| turn.draw(mutator, poses, is_wide, || self.is_over()));
+        let is_scheduled = source == Source::Schedule;
+        let mutants = std::iter::from_fn(|| turn.draw(mutator, poses, conditions, || self.is_over()));
         let mut mutants = mutants.filter(|drawn| is_scheduled || mutator.keeps_to_scope(&drawn.mutant));
         let drawn = mutants.find(|drawn| self.already_run.insert(drawn.mutant.script.root().fingerprint()))?;
         if is_scheduled {
@@ -146,10 +154,10 @@ impl Worker<'_> {
         (self.is_choosy() || self.quota.take()).then_some(drawn)
     }
 
-    fn try_mutant(&self, drawn: &Drawn, source: Source, bench: &mut Bench) -> io::Result<()> {
+    fn try_mutant(&self, drawn: &Drawn, setting: Setting, bench: &mut Bench) -> io::Result<()> {
         let (mutant, started) = (&drawn.mutant, Instant::now());
         bench.options.apply(&mutant.script, &mut bench.examiner);
-        if let (Some(edges), Source::Kept(Some(options))) = (self.edges, source) {
+        if let Some((edges, options)) = self.edges.zip(setting.options) {
             bench.examiner.set_options(edges.seat, options);
         }
         let shape = (drawn.recipe.pose, mutant.body.features);
@@ -159,8 +167,8 @@ impl Worker<'_> {
         });
         let steered = self.steering.zip(traits.as_ref());
         let guided = self.guide.zip(traits.as_ref()).map(|(guide, traits)| (guide, drawn.makings(traits)));
-        // In a run without a clock, each seed is owed its mutants.
-        let is_owed = !drawn.seeds.is_empty() && !self.scheduler.is_adaptive && matches!(source, Source::Schedule);
+        // The guide has chosen its own turns already, and in a run without a clock each seed is owed its mutants.
+        let is_owed = setting.source != Source::Schedule || !(drawn.seeds.is_empty() || self.scheduler.is_adaptive);
         if steered.is_some_and(|(steering, traits)| rand::random::<f64>() >= lock(steering).chance(traits, shape))
             || guided.as_ref().is_some_and(|(guide, makings)| !is_owed && !guide.passes(makings))
             || (self.is_choosy() && !self.quota.take())
@@ -179,16 +187,22 @@ impl Worker<'_> {
         }
 
         let was_hit = examination.has_suspects() && self.report(drawn, &mut examination, bench)?;
-        let new_edges = self.harvest(bench);
-        if let (Some((guide, traits)), Some(edges)) = (&guided, self.edges) {
-            let parent = drawn.seeds.first().filter(|_| matches!(source, Source::Kept(_)));
-            let (parent, options) =
-                (parent.map(|it| it.entry.path.as_path()), bench.examiner.further_options(edges.seat));
-            let time = started.elapsed();
-            guide.note(Sample { mutant, examination: &examination, traits, options, parent, time, new_edges })?;
+        let harvest = self.harvest(bench);
+        if let (Some((guide, makings)), Some(edges)) = (&guided, self.edges) {
+            guide.note(Sample {
+                mutant,
+                examination: &examination,
+                makings,
+                options: bench.examiner.further_options(edges.seat),
+                source: setting.source,
+                seed: drawn.seeds.first().map(|seed| seed.entry.path.as_path()),
+                recipe: drawn.seeds.is_empty().then_some(&drawn.recipe),
+                time: started.elapsed(),
+                harvest,
+            })?;
         }
         lock(self.rewards).spend(drawn.class(), drawn.arm, elapsed, outcomes.decided > 0);
-        let are_options_refused = !matches!(source, Source::Kept(Some(_)))
+        let are_options_refused = setting.options.is_none()
             && bench.options.note(&mutant.script, &examination, started.elapsed(), &mut bench.examiner)?;
         if let Some((steering, traits)) = steered {
             // A seed's mutants may be refused for what is in that one seed.
@@ -198,16 +212,17 @@ impl Worker<'_> {
         Ok(())
     }
 
-    /// The edges that this thread's solver has been the first to reach since the last call.
-    fn harvest(&self, bench: &Bench) -> Vec<u32> {
-        let Some((edges, map)) = self.edges.zip(bench.edge_map.as_ref()) else { return Vec::new() };
-        let new_edges = edges.harvest(map);
+    /// What this thread's solver has reached since the last call.
+    fn harvest(&self, bench: &Bench) -> Harvest {
+        let Some((edges, map)) = self.edges.zip(bench.edge_map.as_ref()) else { return Harvest::default() };
+        let harvest = edges.harvest(map);
         self.journal.tally().note_edges(edges.count());
-        new_edges
+        harvest
     }
 
     /// Runs a script that was kept for another build of the solver.
-    fn replay(&self, seed: SeedRecord, text: &str, options: &[String], bench: &mut Bench) -> io::Result<()> {
+    fn replay(&self, shelved: Shelved, bench: &mut Bench) -> io::Result<()> {
+        let Shelved { seed, text, options, .. } = &shelved;
         let Some((guide, edges)) = self.guide.zip(self.edges) else { return Ok(()) };
         let (_seat, started) = (self.cores.take(Work::Fuzzing), Instant::now());
         let mutant = &mutate::as_written(text, seed.label, &|command| self.recorder.config.writes_files(command));
@@ -219,9 +234,19 @@ impl Worker<'_> {
             self.recorder.record(bug, origin, None)?;
         }
 
-        let (path, time, new_edges) = (Path::new(&seed.path), started.elapsed(), self.harvest(bench));
-        guide.note(Sample { mutant, examination, traits: &[], options, parent: Some(path), time, new_edges })?;
-        guide.note_replayed(path, examination);
+        let (time, harvest, source) = (started.elapsed(), self.harvest(bench), Source::Kept);
+        guide.note(Sample {
+            mutant,
+            examination,
+            makings: &Vec::new(),
+            options,
+            source,
+            seed: None,
+            recipe: None,
+            time,
+            harvest,
+        })?;
+        guide.shelf.drop_unless_renewed(Path::new(&seed.path), examination);
         Ok(())
     }
 

@@ -32,7 +32,7 @@ pub struct KeptRecord {
     /// One that the evaluator has checked.
     pub model: Option<String>,
     pub seconds: f64,
-    /// Those that it was the first to reach.
+    /// Those that no script which was kept before it reaches.
     pub edges: Vec<u32>,
 }
 
@@ -70,7 +70,7 @@ impl KeptScripts {
     }
 
     /// Those that added the most edges come first.
-    pub fn all(&self) -> Vec<(PathBuf, KeptRecord)> {
+    fn all(&self) -> Vec<(PathBuf, KeptRecord)> {
         let paths = fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
         let scripts = paths.filter(|path| path.extension().is_some_and(|ending| ending == "smt2"));
         let mut all: Vec<_> = scripts.filter_map(|path| Some((KeptScripts::read(&path)?.0, path))).collect();
@@ -96,19 +96,27 @@ impl KeptScripts {
                 self.write(&record, &reader::read(&text).script)?;
             }
         }
-        self.trim();
+        self.trimmed();
         Ok(())
     }
 
-    pub fn trim(&self) {
-        self.all().into_iter().skip(MOST).for_each(|(path, _)| drop(fs::remove_file(path)));
+    /// Removes those beyond the bound, and gives the rest.
+    pub fn trimmed(&self) -> Vec<(PathBuf, KeptRecord)> {
+        let mut all = self.all();
+        all.drain(MOST.min(all.len())..).for_each(|(path, _)| drop(fs::remove_file(path)));
+        all
     }
 
     /// Writes the best as plain scripts, each with its options in a comment and its status where that is known.
-    pub fn export(&self, folder: &Path, most: usize) -> io::Result<usize> {
+    /// Gives their number, or `None` if no script is kept.
+    pub fn export(&self, folder: &Path, most: usize) -> io::Result<Option<usize>> {
+        let all = self.all();
+        if all.is_empty() {
+            return Ok(None);
+        }
         fs::create_dir_all(folder).map_err(failed("create", folder))?;
-        let best: Vec<_> = self.all().into_iter().take(most).collect();
-        for (path, record) in &best {
+        let best = &all[..most.min(all.len())];
+        for (path, record) in best {
             let script = reader::read(&text::read_file(path).map_err(failed("read", path))?).script;
             let options = text::printable(&excerpt(&record.options.join(" "), 2000));
             let status = (record.label != Answer::Unknown && Query::count(&script) == 1)
@@ -117,7 +125,7 @@ impl KeptScripts {
             let target = folder.join(path.file_name().unwrap_or_default());
             atomic_file::write(&target, &[head.as_bytes(), script.bytes()].concat(), Survives::Kill)?;
         }
-        Ok(best.len())
+        Ok(Some(best.len()))
     }
 }
 

@@ -28,7 +28,7 @@ mod written;
 mod tests;
 
 pub use formula::Mutant;
-pub use fresh::{Probe, Scope, probes};
+pub use fresh::{Focus, Probe, Scope, probes};
 pub use fusion::Functions;
 pub use guess::guess_model;
 pub use mutator::Mutator;

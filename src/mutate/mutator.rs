@@ -16,6 +16,7 @@ use super::recipe::{Recipe, Strategy};
 use super::seed::Parent;
 use super::vocabulary::Vocabulary;
 use super::{atoms, in_place, typefuzz, witness};
+use crate::smtlib::logic::difference_logic;
 use crate::smtlib::{Answer, Node, Op, Query, Script};
 
 /// opfuzz starts again from the seed after this many mutants.
@@ -45,6 +46,12 @@ fn stream(series: u64, number: u64) -> Random {
 
 fn set_logic(logic: &str) -> Node {
     Node::call("set-logic", [Node::atom(logic)])
+}
+
+fn narrowed(logic: &'static str, body: &Body, pose: Pose) -> &'static str {
+    // An objective is seldom a difference.
+    let may_narrow = matches!(logic, "QF_LIA" | "QF_LRA") && !matches!(pose, Pose::Optima | Pose::Preferences);
+    may_narrow.then(|| difference_logic(&body.analysis)).flatten().unwrap_or(logic)
 }
 
 impl Vocabulary {
@@ -87,7 +94,10 @@ impl Mutator {
         let (frame, logic) = match parents {
             _ if !is_usable => return None,
             [only] if recipe.keeps_frame => (&only.seed.frame, self.logic_in(&only.seed.frame, &formula.body)),
-            [] => (&no_frame, self.scope.logic.as_deref().or(drawn)),
+            [] => (
+                &no_frame,
+                self.scope.logic.as_deref().or(drawn.map(|logic| narrowed(logic, &formula.body, recipe.pose))),
+            ),
             _ => (&no_frame, drawn),
         };
         self.scripted(formula, recipe, frame, logic, random)
@@ -102,7 +112,7 @@ impl Mutator {
     fn base(&self, recipe: &Recipe, parents: &[Parent], random: &mut Random) -> Option<Formula> {
         let strategy = recipe.strategy;
         match parents {
-            [] => self.fresh(strategy, self.scope_of(recipe), random),
+            [] => self.fresh(recipe, random),
             [left, right] => {
                 let pair = Pair::new(left.left(), right.right())?;
                 let is_fused = strategy == Strategy::Fusion || random.random_ratio(1, 3);
@@ -122,14 +132,17 @@ impl Mutator {
         self.wide_scope.as_ref().filter(|_| recipe.is_wide).unwrap_or(&self.scope)
     }
 
-    fn fresh(&self, strategy: Strategy, scope: &Scope, random: &mut Random) -> Option<Formula> {
-        let palette = Palette::draw(scope, random)?;
+    fn fresh(&self, recipe: &Recipe, random: &mut Random) -> Option<Formula> {
+        let palette = Palette::draw(self.scope_of(recipe), &recipe.focus.parse().ok()?, random)?;
+        if recipe.variant != 0 {
+            *random = stream(recipe.variant, recipe.index);
+        }
         let mut known_status = |sat_share: f64| match self.status {
             Answer::Unknown if random.random_bool(sat_share) => Answer::Sat,
             Answer::Unknown => Answer::Unsat,
             status => status,
         };
-        match strategy {
+        match recipe.strategy {
             Strategy::Fusion => {
                 let status = known_status(0.7);
                 let left = palette.formula(LEFT_PREFIX, status, random)?;

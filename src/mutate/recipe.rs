@@ -47,11 +47,27 @@ pub struct Recipe {
     /// The tactics, simplifiers, commands or options of the pose.
     #[serde(default)]
     pub steps: Vec<String>,
+    /// What its fresh formulas are to be like, in the words of a [`Focus`](super::Focus).
+    #[serde(default)]
+    pub focus: String,
+    /// Any but 0 gives other fresh formulas of the same theories, sorts and operators.
+    #[serde(default)]
+    pub variant: u64,
 }
 
 impl Recipe {
     pub fn plain(strategy: Strategy, series: u64, index: u64) -> Recipe {
-        Recipe { strategy, series, index, keeps_frame: false, is_wide: false, pose: Pose::Plain, steps: Vec::new() }
+        Recipe {
+            strategy,
+            series,
+            index,
+            keeps_frame: false,
+            is_wide: false,
+            pose: Pose::Plain,
+            steps: Vec::new(),
+            focus: String::new(),
+            variant: 0,
+        }
     }
 
     /// The strategy's name in counts and reports, for a mutant of this many seeds.

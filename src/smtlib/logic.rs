@@ -232,6 +232,28 @@ pub fn sets_non_linear(script: &Script) -> bool {
     })
 }
 
+/// `QF_IDL` or `QF_RDL`, if all that the formulas do with numbers is to bound constants and their differences.
+pub fn difference_logic(analysis: &Analysis) -> Option<&'static str> {
+    let name = match Features::of(analysis) {
+        Features::INTS => "QF_IDL",
+        Features::REALS => "QF_RDL",
+        _ => return None,
+    };
+    let is_constant = |id: Id| analysis.binding_at(id).is_some_and(|it| analysis.binding(it).is_free_constant());
+    let is_difference =
+        |id: Id| analysis.op(id) == Some(Op::Sub) && analysis.arguments(id).map(is_constant).eq([true, true]);
+    let is_whole =
+        |id: Id| is_coefficient(analysis, id) && analysis.span(id).all(|it| analysis.op(it) != Some(Op::RealDiv));
+    let is_bound = |left: Id, right: Id| (is_constant(left) || is_difference(left)) && is_whole(right);
+    let is_number = |id: Id| analysis.role(id) == Role::Term && analysis.sort(id).is_some_and(Sort::is_numeric);
+    let mut holders = analysis.ids().filter(|&id| !is_number(id) && analysis.children(id).any(is_number));
+    let is_atom = |id: Id| match analysis.arguments(id).collect::<Vec<_>>()[..] {
+        [a, b] => analysis.op(id).is_some() && (is_bound(a, b) || is_bound(b, a) || (is_constant(a) && is_constant(b))),
+        _ => false,
+    };
+    holders.all(is_atom).then_some(name)
+}
+
 /// Whether the logic has reals and no integers, so that `2` means `2.0`.
 pub fn numerals_are_real(logic: &str) -> bool {
     let logic = logic.strip_suffix('T').unwrap_or(logic);

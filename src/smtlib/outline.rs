@@ -20,6 +20,14 @@ pub fn up_to_query(script: &Script, query: usize) -> Script {
     if end == script.commands().len() { script.clone() } else { Script::new(script.commands()[..end].iter().cloned()) }
 }
 
+/// For `--query`, which counts from 1.
+pub fn up_to_chosen_query(script: &Script, number: usize) -> Result<Script, String> {
+    match Query::count(script) {
+        count if (1..=count).contains(&number) => Ok(up_to_query(script, number - 1)),
+        count => Err(format!("--query is {number}, and the script has {count}")),
+    }
+}
+
 /// The commands up to the query with this index, and those after it up to the next query or `reset`.
 pub fn through_query(script: &Script, query: usize) -> Script {
     let (asked, commands) = (up_to_query(script, query).commands().len(), script.commands());
@@ -56,6 +64,16 @@ pub fn settings(command: &Node) -> Vec<String> {
     let pairs = command.walk().flat_map(|list| list.items().windows(2));
     let pairs = pairs.filter(|pair| pair[0].kind() == Some(AtomKind::Keyword));
     pairs.map(|pair| format!("{}={}", pair[0].to_string().trim_start_matches(':'), pair[1])).collect()
+}
+
+/// The names of the tactics or simplifiers that the command applies.
+pub fn tactics(command: &Node) -> Vec<String> {
+    if !matches!(command.head(), Some("check-sat-using" | "set-simplifier" | "apply")) {
+        return Vec::new();
+    }
+    let names = command.walk().skip(2).filter(|node| node.kind() == Some(AtomKind::Symbol)).filter_map(Node::name);
+    let is_glue = |name: &&str| matches!(*name, "then" | "and-then" | "using-params" | "!" | "true" | "false");
+    names.filter(|name| !is_glue(name)).map(str::to_owned).collect()
 }
 
 /// The terms that a query assumes.

@@ -133,12 +133,12 @@ impl Config {
         self.known_bugs.is_match(description)
     }
 
-    /// The option, among these words or in the script, that changes what the analysed formulas mean.
+    /// The option or the tactic, among these words or in the script, that changes what the analysed formulas mean.
     pub fn meaning_change(&self, words: &[String], script: &Script, formulas: &Analysis) -> Option<String> {
         // A value may be a word of its own.
         let pairs = words.windows(2).filter(|pair| !pair[1].starts_with('-')).map(|pair| pair.join("="));
-        let mut options =
-            words.iter().cloned().chain(pairs).chain(script.commands().iter().flat_map(outline::settings));
+        let in_script = script.commands().iter().flat_map(|it| [outline::settings(it), outline::tactics(it)].concat());
+        let mut options = words.iter().cloned().chain(pairs).chain(in_script);
         let changes = || self.profiles.iter().flat_map(|profile| &profile.changes_meaning);
         options.find(|option| changes().any(|change| change.option.0.is_match(option) && change.bears_on(formulas)))
     }

@@ -53,9 +53,20 @@ impl EdgeMap {
     }
 
     /// Eight edges each. An edge's byte is not zero once it has been taken.
-    pub fn words(&self) -> &[AtomicU64] {
+    pub(super) fn words(&self) -> &[AtomicU64] {
         // SAFETY: the segment starts at a page, and is `size` bytes long.
         unsafe { std::slice::from_raw_parts(self.start.as_ptr(), self.size / 8) }
+    }
+
+    /// The edges that have been taken, of the first so many. They are cleared.
+    pub fn drain(&self, edges: usize) -> Vec<u32> {
+        let mut taken = Vec::new();
+        let words = self.words().iter().take(edges.div_ceil(8)).zip((0..).step_by(8));
+        for (word, first) in words.filter(|(word, _)| word.load(Ordering::Relaxed) != 0) {
+            let marks = word.swap(0, Ordering::Relaxed);
+            taken.extend((first..first + 8).filter(|&edge| marks & byte_of(edge) != 0));
+        }
+        taken
     }
 
     pub fn mark(&self, edge: u32) {
@@ -66,7 +77,7 @@ impl EdgeMap {
 }
 
 /// The bits of an edge within its word.
-pub fn byte_of(edge: u32) -> u64 {
+fn byte_of(edge: u32) -> u64 {
     (0xff_u64 << (edge % 8 * 8)).to_le()
 }
 

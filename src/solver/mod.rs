@@ -17,6 +17,8 @@ mod platform;
 mod probe;
 mod process;
 mod profile;
+#[cfg(fuzzing)]
+mod replayed;
 mod reply;
 mod scratch;
 mod session;

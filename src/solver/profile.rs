@@ -1,6 +1,7 @@
 //! What is particular to one solver, as its TOML file gives it.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU16;
 use std::path::Path;
 
 use regex::Regex;
@@ -8,6 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::listing::Listing;
 use super::platform::is_machine_code;
+use crate::mutate::Focus;
 use crate::smtlib::Analysis;
 use crate::smtlib::logic::Features;
 
@@ -31,6 +33,8 @@ pub struct Profile {
     pub changes_meaning: Vec<MeaningChange>,
     pub options: Vec<String>,
     pub experimental_options: Vec<String>,
+    /// How many times as often as the others an option is drawn.
+    pub option_weights: BTreeMap<String, NonZeroU16>,
     /// Options with which it takes formulas that it otherwise refuses.
     pub widening_options: Vec<String>,
     /// Switches that each turn one of its parts off, or put another in its place.
@@ -41,7 +45,10 @@ pub struct Profile {
     pub tactics: Vec<String>,
     pub experimental_tactics: Vec<String>,
     pub final_tactics: Vec<String>,
+    /// Tactics that decide only some theories, and end a chain too.
+    pub engines: Vec<String>,
     pub simplifiers: Vec<String>,
+    pub focus: Vec<Affinity>,
     /// The commands beyond `check-sat` and `get-model` whose responses are to be checked.
     pub questions: Vec<String>,
     /// For a question, the options that bear only on it, as `NAME=VALUE`. Its scripts set some of them.
@@ -71,7 +78,23 @@ impl<'de> Deserialize<'de> for Pattern {
     }
 }
 
-/// An option under which some scripts do not mean what the standard says.
+/// The formulas on which some tactics, simplifiers, questions or options have work to do.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Affinity {
+    pub on: Pattern,
+    /// Each in the words of a [`Focus`].
+    #[serde(deserialize_with = "foci")]
+    pub formulas: Vec<String>,
+}
+
+fn foci<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    let foci = Vec::<String>::deserialize(deserializer)?;
+    foci.iter().try_for_each(|words| words.parse::<Focus>().map(drop)).map_err(serde::de::Error::custom)?;
+    Ok(foci)
+}
+
+/// An option or a tactic under which some scripts do not mean what the standard says.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct MeaningChange {
@@ -80,6 +103,9 @@ pub struct MeaningChange {
     operators: Vec<String>,
     #[serde(default)]
     theories: Vec<String>,
+    /// If any are listed, it bears on every other theory.
+    #[serde(default)]
+    keeps: Vec<String>,
 }
 
 impl MeaningChange {
@@ -87,8 +113,12 @@ impl MeaningChange {
         let is_listed = |list: &[String], name: &str| list.iter().any(|listed| listed == name);
         let applies_operator =
             || script.ids().filter_map(|id| script.op(id)).any(|op| is_listed(&self.operators, op.name()));
-        let has_theory = || Features::of(script).names().iter().any(|name| is_listed(&self.theories, name));
-        (self.operators.is_empty() && self.theories.is_empty()) || applies_operator() || has_theory()
+        let is_changed =
+            |name: &&str| is_listed(&self.theories, name) || !(self.keeps.is_empty() || is_listed(&self.keeps, name));
+        let has_theory = || Features::of(script).names().iter().any(is_changed);
+        [&self.operators, &self.theories, &self.keeps].iter().all(|list| list.is_empty())
+            || applies_operator()
+            || has_theory()
     }
 }
 

@@ -71,7 +71,11 @@ impl Keeper {
 
     /// The proof that this script shows the bug, from fresh processes under the full time limit.
     pub fn prove(&self, script: &Script, cancel: &Cancel) -> io::Result<Option<Proof>> {
-        self.prove_within(script, self.oracle.attempts().max(3 * (self.attempts() - 1)), cancel)
+        self.prove_within(script, self.patient_runs(), cancel)
+    }
+
+    fn patient_runs(&self) -> u32 {
+        self.oracle.attempts().max(3 * (self.attempts() - 1))
     }
 
     pub fn prove_within(&self, script: &Script, attempts: u32, cancel: &Cancel) -> io::Result<Option<Proof>> {
@@ -92,7 +96,7 @@ impl Keeper {
     /// Checks the bug's own script, and learns how long it takes, how often it shows, and whether sessions show it too.
     pub fn start(&self, cancel: &Cancel) -> io::Result<bool> {
         let (script, started) = (&self.bug.script, Instant::now());
-        let (subject, most) = (Subject::new(script), self.oracle.attempts().max(3 * (self.attempts() - 1)));
+        let (subject, most) = (Subject::new(script), self.patient_runs());
         let Some((proof, mut runs)) = self.first_proof(&subject, most, cancel)? else { return Ok(false) };
         lock(&self.times).of_best = Some(started.elapsed() / runs);
         if let Some(model) = proof.model.filter(|_| proof.broken.is_some()) {

@@ -32,6 +32,8 @@ pub use examiner::{Examiner, Manner};
 pub use keeper::Keeper;
 pub use kinship::{Kinship, is_bare, kinship};
 pub use opinion::Opinion;
+#[cfg(fuzzing)]
+pub use oracles::CLAIMS;
 pub use oracles::{grounds, is_refuted, is_still_slow};
 pub use panel::Panel;
 pub use rephrasing::Rephrasing;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::smtlib::logic::{self, Features};
-use crate::smtlib::{Analysis, AtomKind, Id, Node, Op, Query, Script, Theory, outline};
+use crate::smtlib::{Analysis, Id, Node, Op, Query, Script, Theory, outline};
 use crate::solver::{Profile, option_key};
 
 pub(super) const SEVERAL_QUERIES: &str = "several queries";
@@ -86,11 +86,7 @@ impl Traits {
 fn steps(command: &Node) -> Vec<String> {
     let mut steps = outline::settings(command);
     steps.retain(|setting| !setting.starts_with("produce-"));
-    if matches!(command.head(), Some("check-sat-using" | "set-simplifier" | "apply")) {
-        let names = command.walk().skip(2).filter(|node| node.kind() == Some(AtomKind::Symbol)).filter_map(Node::name);
-        let is_glue = |name: &&str| matches!(*name, "then" | "and-then" | "using-params" | "!" | "true" | "false");
-        steps.extend(names.filter(|name| !is_glue(name)).map(str::to_owned));
-    }
+    steps.extend(outline::tactics(command));
     steps
 }
 

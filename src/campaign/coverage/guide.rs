@@ -1,122 +1,106 @@
-//! Keeps the scripts that reach new edges, and gives them turns as seeds.
+//! Follows up the scripts that reach new edges: with their mutants, and with fresh formulas of the same makings.
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use rand::Rng;
-use rand::seq::IndexedRandom;
 
-use super::edges::Edges;
+use super::edges::{Edges, Harvest};
+use super::leads::Leads;
+use super::novelty::{Makings, Novelty};
 use super::promise::Promise;
-use crate::campaign::admission::Admitted;
+use super::shelf::{Shelf, Shelved};
 use crate::campaign::arms::{self, Partner};
-use crate::campaign::corpus::parse_seed;
+use crate::campaign::option_draws::NO_OPTION;
 use crate::campaign::settings::Settings;
 use crate::campaign::turn::Turn;
-use crate::eval::Model;
-use crate::findings::SeedRecord;
-use crate::findings::kept_scripts::{self, KeptRecord, KeptScripts};
-use crate::mutate::{Mutant, Mutator};
-use crate::smtlib::{Answer, Script};
-use crate::solver::{Config, Outcome};
+use crate::findings::kept_scripts;
+use crate::mutate::{Mutant, Mutator, Recipe};
+use crate::smtlib::Answer;
 use crate::sync::lock;
 use crate::verdict::Examination;
 
-/// Fusion doubles a script, so without a bound the kept ones would grow for ever.
-const MOST_NODES: usize = 1200;
+const MUTANTS_PER_TURN: u64 = 12;
 
-const MUTANTS_PER_TURN: u64 = 24;
+/// No source of scripts has less of the time than this share of what the best one has.
+const LEAST_SHARE: f64 = 0.08;
 
-/// The names under which the two sources of scripts are judged.
-const FROM_KEPT: &str = "from kept scripts";
-const FROM_OTHERS: &str = "from other sources";
+/// Where a script comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Schedule,
+    /// It is a kept script, or a mutant of one.
+    Kept,
+    /// It is a variant of a fresh formula that reached new edges.
+    Variant,
+}
 
-struct Kept {
-    path: PathBuf,
-    label: Answer,
-    edges: usize,
-    seconds: f64,
-    turns: u32,
-    /// How many of its mutants were kept.
-    offspring: u32,
+const SOURCES: [Source; 3] = [Source::Schedule, Source::Kept, Source::Variant];
+
+impl Source {
+    /// The name of its account.
+    fn name(self) -> String {
+        format!("source {self:?}")
+    }
 }
 
 #[derive(Default)]
 struct State {
-    kept: Vec<Kept>,
+    kept: Leads<(PathBuf, Answer)>,
+    /// With their options. They are not stored, and need not have had an answer.
+    recipes: Leads<(Recipe, Vec<String>)>,
     /// Those of another build of the solver, the best last.
     to_replay: Vec<PathBuf>,
     promise: Promise,
-    /// The seconds that have lately gone to other scripts, and to kept ones.
-    spent: [f64; 2],
+    novelty: Novelty,
+    /// The seconds that have lately gone to each source.
+    spent: [f64; SOURCES.len()],
 }
 
 pub struct Guide<'a> {
     edges: &'a Edges,
     settings: &'a Settings,
-    config: &'a Config,
     mutator: &'a Mutator,
-    solver_name: String,
-    /// A stored file has no say in a command beyond these.
-    allowed_options: Vec<String>,
-    scripts: KeptScripts,
+    pub shelf: Shelf<'a>,
     state: Mutex<State>,
 }
 
-pub enum KeptTurn {
-    /// With the options that the first seed was kept with, unless others are to be tried.
-    Mutate(Box<Turn>, Option<Vec<String>>),
+pub enum GuidedTurn {
+    /// With the options that reached the edges, unless others are to be tried.
+    Draw(Box<Turn>, Source, Option<Vec<String>>),
     /// To be run as it is, for its edges in this build.
-    Replay { seed: SeedRecord, text: String, options: Vec<String> },
+    Replay(Shelved),
 }
 
 /// A script that has run, and what came of it.
 pub struct Sample<'a> {
     pub mutant: &'a Mutant,
     pub examination: &'a Examination,
-    pub traits: &'a [String],
+    pub makings: &'a Makings,
     pub options: &'a [String],
-    /// The kept script that it was made from, or is.
-    pub parent: Option<&'a Path>,
+    pub source: Source,
+    /// Its first seed, or else the recipe of its fresh formulas.
+    pub seed: Option<&'a Path>,
+    pub recipe: Option<&'a Recipe>,
     pub time: Duration,
-    pub new_edges: Vec<u32>,
-}
-
-impl Kept {
-    fn new(path: PathBuf, record: &KeptRecord) -> Kept {
-        Kept { path, label: record.label, edges: record.edges.len(), seconds: record.seconds, turns: 0, offspring: 0 }
-    }
-
-    fn weight(&self) -> f64 {
-        let success = f64::from(1 + self.offspring) / f64::from(1 + self.turns).powi(2);
-        (self.edges.clamp(1, 1000) as f64).sqrt() * success / (0.02 + self.seconds.clamp(0.0, 60.0))
-    }
+    pub harvest: Harvest,
 }
 
 impl<'a> Guide<'a> {
     /// Takes up what earlier runs in the bugs folder have kept.
-    pub fn new(
-        edges: &'a Edges,
-        settings: &'a Settings,
-        config: &'a Config,
-        mutator: &'a Mutator,
-        solver_name: &str,
-        allowed_options: Vec<String>,
-    ) -> Guide<'a> {
-        let (scripts, mut state) = (KeptScripts::in_folder(&settings.bugs_folder), State::default());
-        scripts.trim();
-        for (path, record) in scripts.all().into_iter().rev().filter(|(_, record)| record.solver == solver_name) {
+    pub fn new(edges: &'a Edges, settings: &'a Settings, mutator: &'a Mutator, shelf: Shelf<'a>) -> Guide<'a> {
+        let mut state = State::default();
+        for (path, record) in shelf.scripts.trimmed().into_iter().rev().filter(|(_, it)| it.solver == shelf.solver) {
             if record.build == edges.build {
-                edges.take_as_reached(&record.edges);
-                state.kept.push(Kept::new(path, &record));
+                edges.hold(&record.edges);
+                state.kept.add((path, record.label), record.edges, record.seconds);
             } else {
                 state.to_replay.push(path);
             }
         }
-        let (solver_name, state) = (solver_name.into(), Mutex::new(state));
-        Guide { edges, settings, config, mutator, solver_name, allowed_options, scripts, state }
+        Guide { edges, settings, mutator, shelf, state: Mutex::new(state) }
     }
 
     pub fn kept(&self) -> usize {
@@ -128,137 +112,99 @@ impl<'a> Guide<'a> {
         lock(&self.state).promise.worth(name)
     }
 
-    pub fn passes(&self, traits: &[String]) -> bool {
-        lock(&self.state).promise.passes(traits, rand::random())
+    pub fn expected_gain(&self, makings: &Makings) -> f64 {
+        lock(&self.state).novelty.gain(makings)
     }
 
-    /// `None` while kept scripts have had their share of the time, which follows what they reach.
-    pub fn next_turn(&self) -> Option<KeptTurn> {
-        let (random, mut state) = (&mut rand::rng(), lock(&self.state));
-        let (own, others) = (state.promise.worth(FROM_KEPT).powi(2), state.promise.worth(FROM_OTHERS).powi(2));
-        let share = if state.to_replay.is_empty() { (own / (own + others)).clamp(0.1, 0.7) } else { 0.7 };
-        if state.spent[1] > share * (state.spent[0] + state.spent[1]) {
-            return None;
-        }
+    pub fn passes(&self, makings: &Makings) -> bool {
+        lock(&self.state).novelty.passes(makings, rand::random())
+    }
+
+    /// `None` if the schedule is due. Each source's share of the time follows what it reaches.
+    pub fn next_turn(&self) -> Option<GuidedTurn> {
+        let mut state = lock(&self.state);
+        let worths = SOURCES.map(|source| state.promise.worth(&source.name()).powi(2));
+        let best = worths.into_iter().fold(0.0, f64::max);
+        let share = |source: Source| match source {
+            Source::Kept if !state.to_replay.is_empty() => 4.0,
+            _ => (worths[source as usize] / best).max(LEAST_SHARE),
+        };
+        let used = |&source: &Source| state.spent[source as usize] / share(source);
+        let has_leads = |source: &Source| match source {
+            Source::Schedule => true,
+            Source::Kept => state.kept.len() + state.to_replay.len() > 0,
+            Source::Variant => state.recipes.len() > 0,
+        };
+        let source = SOURCES.into_iter().filter(has_leads).min_by(|a, b| used(a).total_cmp(&used(b)))?;
         // A turn that gives no mutant must cost something too.
-        state.spent[1] += 0.001;
-        if let Some(path) = state.to_replay.pop() {
-            let (record, text) = KeptScripts::read(&path)?;
-            return Some(KeptTurn::Replay {
-                seed: seed_record(&path, &text, &record),
-                text,
-                options: self.options(record),
-            });
-        }
+        state.spent[source as usize] += 0.001;
 
-        let first = state.kept.choose_weighted(random, Kept::weight).ok()?;
-        let (path, label) = (first.path.clone(), first.label);
-        let alike: Vec<&Kept> = state.kept.iter().filter(|it| it.label == label && label != Answer::Unknown).collect();
-        let other = alike.choose_weighted(random, |it| it.weight()).ok().map(|it| it.path.clone());
-        state.kept.iter_mut().filter(|it| it.path == path).for_each(|it| it.turns += 1);
-        drop(state);
+        let random = &mut rand::rng();
+        let (turn, options, may_change_options) = match source {
+            Source::Schedule => return None,
+            Source::Kept if !state.to_replay.is_empty() => {
+                return self.shelf.read(&state.to_replay.pop()?).map(GuidedTurn::Replay);
+            }
+            Source::Kept => {
+                let (first, label) = state.kept.draw(self.edges, |_| true, random)?;
+                let is_partner =
+                    |(path, own): &(PathBuf, Answer)| *own == label && label != Answer::Unknown && *path != first;
+                let second = state.kept.draw(self.edges, is_partner, random);
+                drop(state);
+                let (turn, options) = self.turn_of(&first, second.map(|(path, _)| path), label)?;
+                (turn, options, true)
+            }
+            Source::Variant => {
+                let (recipe, options) = state.recipes.draw(self.edges, |_| true, random)?;
+                let may_change_options = !recipe.is_wide;
+                (Turn::of_variants(recipe, random.random(), MUTANTS_PER_TURN), options, may_change_options)
+            }
+        };
+        let keeps_options = !may_change_options || random.random_ratio(3, 4);
+        Some(GuidedTurn::Draw(Box::new(turn), source, keeps_options.then_some(options)))
+    }
 
-        let (first, record) = self.admitted(&path)?;
-        let second = other.and_then(|path| self.admitted(&path)).map(|(second, _)| second);
+    fn turn_of(&self, first: &Path, second: Option<PathBuf>, label: Answer) -> Option<(Turn, Vec<String>)> {
+        let (first, options) = self.shelf.admit(first)?;
+        let second = second.and_then(|path| self.shelf.admit(&path)).map(|(second, _)| second);
         let partner =
             second.as_ref().map(|it| Partner { label, can_fuse: self.mutator.can_fuse(&first.parent, &it.parent) });
         let (seeds, arms) = (std::iter::once(first).chain(second).collect(), arms::on_seeds(self.settings, partner));
-        let turn = Turn::new(0, seeds, arms, random.random(), MUTANTS_PER_TURN);
-        Some(KeptTurn::Mutate(Box::new(turn), random.random_ratio(3, 4).then(|| self.options(record))))
+        Some((Turn::new(0, seeds, arms, rand::random(), MUTANTS_PER_TURN), options))
     }
 
-    fn options(&self, record: KeptRecord) -> Vec<String> {
-        record.options.into_iter().filter(|option| self.allowed_options.contains(option)).collect()
-    }
-
-    fn admitted(&self, path: &Path) -> Option<(Admitted, KeptRecord)> {
-        let (record, text) = KeptScripts::read(path)?;
-        let seed = Arc::new(parse_seed(&text, self.config).ok()?);
-        let time = Duration::try_from_secs_f64(record.seconds.min(60.0)).unwrap_or_default();
-        Some((Admitted::apart(seed, seed_record(path, &text, &record), time), record))
-    }
-
-    /// Learns from a run, and keeps its script if that has reached new edges and ended well.
+    /// Learns from a run, and makes a lead of a script that has reached something.
     pub fn note(&self, sample: Sample) -> io::Result<()> {
-        let source = if sample.parent.is_some() { FROM_KEPT } else { FROM_OTHERS };
-        let traits: Vec<String> = sample.traits.iter().chain(sample.options).cloned().chain([source.into()]).collect();
-        let mut state = lock(&self.state);
-        state.promise.note(&traits, sample.new_edges.len(), sample.time);
-        state.spent[usize::from(sample.parent.is_some())] += sample.time.as_secs_f64();
-        if state.spent[0] + state.spent[1] > 30.0 {
+        let Sample { mutant, examination, options, source, harvest, .. } = sample;
+        let kept = self.shelf.keep(mutant, examination, options, harvest.unheld)?;
+        let (mut state, seconds) = (lock(&self.state), sample.time.as_secs_f64());
+
+        let own = options.is_empty().then(|| NO_OPTION.into());
+        let accounts: Vec<String> = options.iter().cloned().chain(own).chain([source.name()]).collect();
+        state.promise.note(&accounts, harvest.new.len(), sample.time);
+        state.novelty.note(sample.makings, harvest.new.len(), sample.time);
+        state.spent[source as usize] += seconds;
+        if state.spent.iter().sum::<f64>() > 30.0 {
             state.spent = state.spent.map(|seconds| seconds / 2.0);
         }
-        drop(state);
 
-        let (script, parent) = (&sample.mutant.script, sample.parent);
-        let Some(record) = self.record(sample) else { return Ok(()) };
-        let path = self.scripts.write(&record, script)?;
-        let mut state = lock(&self.state);
-        state.kept.iter_mut().filter(|it| Some(it.path.as_path()) == parent).for_each(|it| it.offspring += 1);
-        state.kept.retain(|it| it.path != path);
-        state.kept.push(Kept::new(path, &record));
-        if state.kept.len() + state.to_replay.len() > kept_scripts::MOST
-            && let Some(least) = (0..state.kept.len()).min_by_key(|&index| state.kept[index].edges)
-        {
-            let _ = std::fs::remove_file(state.kept.remove(least).path);
+        // The variants of a script that shows a bug would show it again.
+        if let Some(recipe) = sample.recipe.filter(|_| !harvest.new.is_empty() && !examination.has_suspects()) {
+            state.recipes.add((recipe.clone(), options.to_vec()), harvest.new, seconds);
+            if state.recipes.len() > kept_scripts::MOST {
+                state.recipes.remove_poorest();
+            }
+        }
+        if let Some((path, record)) = kept {
+            self.edges.hold(&record.edges);
+            state.kept.note_offspring(|(own, _)| Some(own.as_path()) == sample.seed);
+            state.kept.add((path, record.label), record.edges, record.seconds);
+            if state.kept.len() + state.to_replay.len() > kept_scripts::MOST
+                && let Some((poorest, _)) = state.kept.remove_poorest()
+            {
+                let _ = std::fs::remove_file(poorest);
+            }
         }
         Ok(())
-    }
-
-    /// A script of another build goes once it has run and others reach all that it does.
-    pub fn note_replayed(&self, path: &Path, examination: &Examination) {
-        let is_renewed = KeptScripts::read(path).is_some_and(|(record, _)| record.build == self.edges.build);
-        if !is_renewed
-            && examination.replies().all(|reply| matches!(reply.outcome, Outcome::Answered(_)))
-            && !examination.has_suspects()
-        {
-            let _ = std::fs::remove_file(path);
-        }
-    }
-
-    fn record(&self, sample: Sample) -> Option<KeptRecord> {
-        let Sample { mutant, examination, options, new_edges, .. } = sample;
-        let testimony = examination.testimonies.iter().find(|testimony| testimony.seat == self.edges.seat)?;
-        let has_ended_well = matches!(testimony.reply.outcome, Outcome::Answered(_)) && !examination.has_suspects();
-        if new_edges.is_empty() || !has_ended_well || mutant.script.root().count() > MOST_NODES {
-            return None;
-        }
-
-        // A label that is wrong would make false alarms of its mutants, so the solver's word is not enough.
-        let opinion = testimony.opinions.first()?;
-        let model = opinion.model.as_ref().and_then(|model| self.checked(&mutant.script, model));
-        let is_unsat = mutant.known.first() == Some(&Answer::Unsat) && opinion.answer == Answer::Unsat;
-        Some(KeptRecord {
-            solver: self.solver_name.clone(),
-            build: self.edges.build.clone(),
-            options: options.to_vec(),
-            label: if model.is_some() {
-                Answer::Sat
-            } else if is_unsat {
-                Answer::Unsat
-            } else {
-                Answer::Unknown
-            },
-            model,
-            seconds: testimony.reply.elapsed.as_secs_f64(),
-            edges: new_edges,
-        })
-    }
-
-    /// The model with the names of the script's normal form, if it satisfies that.
-    fn checked(&self, script: &Script, model: &Model) -> Option<String> {
-        let seed = parse_seed(&script.to_string(), self.config).ok()?;
-        let model = Some(seed.adopted(model)).filter(|model| seed.is_satisfied_by(model))?;
-        Some(model.completed(&seed.body().analysis).to_string())
-    }
-}
-
-fn seed_record(path: &Path, text: &str, record: &KeptRecord) -> SeedRecord {
-    SeedRecord {
-        path: path.to_string_lossy().into(),
-        fingerprint: SeedRecord::fingerprint_of(text),
-        label: record.label,
-        model: record.model.clone(),
-        is_proved: record.model.is_some(),
     }
 }

@@ -3,7 +3,12 @@
 
 mod edges;
 mod guide;
+mod leads;
+mod novelty;
 mod promise;
+mod shelf;
 
-pub use edges::Edges;
-pub use guide::{Guide, KeptTurn, Sample};
+pub use edges::{Edges, Harvest};
+pub use guide::{Guide, GuidedTurn, Sample, Source};
+pub use novelty::{Makings, Part};
+pub use shelf::{Shelf, Shelved};

@@ -158,11 +158,10 @@ fn report(store: &Store, out: Option<&Path>) -> Result<u8, Failure> {
 }
 
 fn export(store: &Store, suite: &Path, most: usize) -> Result<u8, Failure> {
-    let scripts = KeptScripts::in_folder(store.root());
-    if scripts.all().is_empty() {
+    let Some(count) = KeptScripts::in_folder(store.root()).export(suite, most)? else {
         let folder = store.root().display();
         return Err(Failure::Usage(format!("{folder} holds no kept scripts; only --coverage guide keeps them")));
-    }
-    console::result(&format!("{}: {} scripts", suite.display(), scripts.export(suite, most)?));
+    };
+    console::result(&format!("{}: {count} scripts", suite.display()));
     Ok(0)
 }

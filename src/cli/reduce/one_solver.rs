@@ -66,14 +66,9 @@ pub fn subject(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Resul
     let dialect = solver.abilities.dialect;
     let written =
         reader::parse(&text::decode_file(contents)).map_err(|error| Failure::Usage(format!("{input}:{error}")))?;
-    let (standard, count) = (dialect.standardize(&written), Query::count(&written));
-    let script = up_to_last_query(&match arguments.query {
-        Some(query) if query > count => {
-            return Err(Failure::Usage(format!("{input}: --query is {query}, and the script has {count}")));
-        }
-        Some(query) => outline::up_to_query(&standard, query - 1),
-        None => standard,
-    });
+    let standard = dialect.standardize(&written);
+    let chosen = arguments.query.map_or(Ok(standard.clone()), |query| outline::up_to_chosen_query(&standard, query));
+    let script = up_to_last_query(&chosen.map_err(|cause| Failure::Usage(format!("{input}: {cause}")))?);
     let analysis = Analysis::of(&script);
     if let Some(fault) = analysis.faults().first() {
         return Err(Failure::Usage(format!("{input}: {}; `yinyang check` shows where", fault.cause)));

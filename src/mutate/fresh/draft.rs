@@ -9,7 +9,8 @@ use rustc_hash::FxHashSet;
 use super::definitions::{self, definition};
 use super::palette::Palette;
 use super::signature::{Function, Signature};
-use super::terms::{Sorted, Terms};
+use super::systems;
+use super::terms::{Sorted, Terms, number};
 use crate::eval::{Evaluator, Model};
 use crate::mutate::formula::{Body, Parts, declaration};
 use crate::mutate::random::Random;
@@ -49,8 +50,12 @@ impl<'a> Draft<'a> {
         let mut terms = Terms::new(palette, signature, random);
         let definitions = definitions::draw(&mut terms);
         let count = if terms.chance(1, 4) { terms.random.random_range(4..=8) } else { 0 };
-        let atoms = (0..count).map(|_| terms.formula(depth.min(3) - u32::from(count > 5))).collect::<Option<_>>()?;
-        Some(Draft { terms, definitions, depth, atoms, length: length.max(count) })
+        let atoms: Vec<Node> = match palette.system {
+            Some(system) => systems::atoms(system, &mut terms)?,
+            None => (0..count).map(|_| terms.formula(depth.min(3) - u32::from(count > 5))).collect::<Option<_>>()?,
+        };
+        let least = if palette.system.is_some() { atoms.len() * 3 / 2 } else { atoms.len() };
+        Some(Draft { terms, definitions, depth, atoms, length: length.max(least) })
     }
 
     pub fn formula(&mut self) -> Option<Node> {
@@ -67,7 +72,7 @@ impl<'a> Draft<'a> {
 
     /// A formula or, one time in `odds`, a term of another sort, whose exact value says more than a truth value.
     pub fn subject(&mut self, odds: u32) -> Option<Sorted> {
-        if !self.terms.chance(1, odds) {
+        if self.terms.palette.system.is_some() || !self.terms.chance(1, odds) {
             return Some((self.formula()?, Sort::Bool));
         }
         let sort = self.terms.sort()?;
@@ -104,8 +109,11 @@ impl<'a> Draft<'a> {
         let parameters = self.terms.variables(&function.arguments);
         let alike = |other: &&Meaning| other.parameters.is_empty() && other.function.result == function.result;
         // Equal values are a boundary too.
-        let mut body = match earlier.iter().rfind(alike) {
-            Some(other) if self.terms.chance(1, 5) => other.body.clone(),
+        let mut body = match (earlier.iter().rfind(alike), self.terms.palette.range.clone()) {
+            (Some(other), _) if self.terms.chance(1, 5) => other.body.clone(),
+            (_, Some(range)) if function.result == Sort::Int => {
+                number(self.terms.random.random_range(range), &Sort::Int)
+            }
             _ => self.terms.value(&function.result)?,
         };
         for (name, sort) in &parameters {
@@ -146,8 +154,18 @@ impl<'a> Draft<'a> {
 
     /// `None` if the formulas are not within the scope after all.
     pub fn body(&self, formulas: Vec<Node>) -> Option<Arc<Body>> {
-        let body = (!formulas.is_empty()).then(|| self.parts(formulas).into_body())?;
-        self.terms.palette.allowance.admits(&body).then_some(body)
+        let mut parts = (!formulas.is_empty()).then(|| self.parts(formulas))?;
+        parts.formulas.splice(..0, self.bounds(&parts.declarations));
+        Some(parts.into_body()).filter(|body| self.terms.palette.allowance.admits(body))
+    }
+
+    /// They keep the declared integer constants within the palette's range.
+    fn bounds(&self, declarations: &[Node]) -> Vec<Node> {
+        let Some(range) = &self.terms.palette.range else { return Vec::new() };
+        let [low, high] = [range.start(), range.end()].map(|&bound| number(bound, &Sort::Int));
+        let is_declared = |name: &&Node| declarations.contains(&declaration((*name).clone(), &[], &Sort::Int));
+        let names = self.terms.signature.constants.iter().map(|constant| &constant.name).filter(is_declared);
+        names.flat_map(|it| [Op::Le.of([low.clone(), it.clone()]), Op::Le.of([it.clone(), high.clone()])]).collect()
     }
 
     fn parts(&self, formulas: Vec<Node>) -> Parts {

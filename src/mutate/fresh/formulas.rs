@@ -4,7 +4,7 @@ use rand::Rng;
 
 use super::draft::Draft;
 use super::palette::Palette;
-use super::{sat, unsat};
+use super::{axioms, sat, unsat};
 use crate::eval::{Enumerated, enumerate};
 use crate::mutate::formula::Formula;
 use crate::mutate::random::Random;
@@ -20,6 +20,21 @@ const MOST_ASSIGNMENTS: u64 = 32;
 impl Palette {
     /// A formula whose declared names start with `prefix`. `Answer::Unknown` asks for one of any status, or of none.
     pub fn formula(&self, prefix: &str, status: Answer, random: &mut Random) -> Option<Formula> {
+        let formula = self.of_status(
+            prefix,
+            if self.is_sat && status == Answer::Unknown { Answer::Sat } else { status },
+            random,
+        )?;
+        // Who asks for a status gets one that the evaluator has checked, which it seldom can under an axiom.
+        if !self.has_axioms || status != Answer::Unknown {
+            return Some(formula);
+        }
+        Some(axioms::with_axioms(formula.clone(), prefix, random))
+            .filter(|it| self.allowance.admits(&it.body))
+            .or(Some(formula))
+    }
+
+    fn of_status(&self, prefix: &str, status: Answer, random: &mut Random) -> Option<Formula> {
         (0..TRIES).find_map(|_| {
             let make = match (status, random.random_range(0..20)) {
                 (Answer::Sat, _) | (Answer::Unknown, 0..=7) => sat::by_values,

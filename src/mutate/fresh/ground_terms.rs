@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::definitions::definition;
 use super::draft::Draft;
+use super::focus::Focus;
 use super::palette::Palette;
 use super::scope::Scope;
 use crate::eval::Evaluator;
@@ -63,7 +64,7 @@ fn denials(topics: &str, theory: Theory, judge: &Judge, count: usize) -> Vec<Scr
 
     let (random, mut seen, mut denials) = (&mut Random::seed_from_u64(1), FxHashSet::default(), Vec::new());
     while denials.len() < count {
-        let palette = Palette::draw(&scope, random).unwrap();
+        let palette = Palette::draw(&scope, &Focus::default(), random).unwrap();
         let tries = if palette.operators.iter().any(|(op, _)| op.info().theory == theory) { 4 } else { 0 };
         denials.extend(
             (0..tries).filter_map(|_| denial(random, &palette)).filter(|it| seen.insert(it.root().fingerprint())),

@@ -1,9 +1,12 @@
 //! What a few formulas have in common: theories, sorts and operators. Few of each make terms collide.
 
+use std::ops::RangeInclusive;
+
 use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::allowance::Allowance;
+use super::focus::{Focus, System};
 use super::scope::Scope;
 use super::topics::Topic;
 use super::traits::Trait;
@@ -22,6 +25,12 @@ pub struct Palette {
     /// Each with how often it is drawn.
     pub(super) operators: Vec<(Op, u32)>,
     pub(super) is_non_linear: bool,
+    pub(super) system: Option<System>,
+    /// The values of integer constants.
+    pub(super) range: Option<RangeInclusive<i32>>,
+    pub(super) has_axioms: bool,
+    /// Its formulas are satisfiable unless they are asked to be otherwise.
+    pub(super) is_sat: bool,
 }
 
 /// Their sorts have parts.
@@ -49,27 +58,56 @@ const ESSENTIAL: [Op; 14] = [
 ];
 
 impl Palette {
-    /// `None` if the scope fails its check.
-    pub fn draw(scope: &Scope, random: &mut Random) -> Option<Palette> {
-        let allowance = scope.allowance().ok()?;
+    /// `None` if the scope fails its check. A focus counts only as far as the scope allows.
+    pub fn draw(scope: &Scope, focus: &Focus, random: &mut Random) -> Option<Palette> {
+        let (allowance, no_focus) = (scope.allowance().ok()?, Focus::default());
+        let focus = if focus.topics.iter().all(|topic| allowance.topics.contains(topic)) { focus } else { &no_focus };
         let mut palette = Palette {
-            topics: draw_topics(&allowance, random)?,
+            topics: if focus.topics.is_empty() { draw_topics(&allowance, random)? } else { focus.topics.clone() },
             allowance,
             sorts: Vec::new(),
             helpers: vec![Sort::Bool],
             operators: Vec::new(),
             is_non_linear: false,
+            system: None,
+            range: None,
+            has_axioms: false,
+            is_sat: focus.is_sat,
         };
         palette.draw_sorts(random);
         palette.draw_helpers(random);
-
-        let is_pure = palette.topics.iter().all(|it| matches!(it, Topic::Integers | Topic::Reals | Topic::Functions));
-        palette.is_non_linear = palette.allowance.has(Trait::NonLinear)
-            && (is_pure || palette.allowance.has(Trait::NonLinearMixed))
-            && random.random_ratio(if is_pure { 3 } else { 1 }, 5);
-
+        palette.draw_manner(focus, random);
         palette.draw_operators(random);
         Some(palette)
+    }
+
+    /// Chance adds to a focus only if that names no theory.
+    fn draw_manner(&mut self, focus: &Focus, random: &mut Random) {
+        let mut chance = |times: u32, out_of: u32| focus.topics.is_empty() && random.random_ratio(times, out_of);
+        let (allowance, has_numbers) = (&self.allowance, self.sorts.iter().any(Sort::is_numeric));
+        let is_pure = self.topics.iter().all(|it| matches!(it, Topic::Integers | Topic::Reals | Topic::Functions));
+        self.is_non_linear = allowance.has(Trait::NonLinear)
+            && (is_pure || allowance.has(Trait::NonLinearMixed))
+            && (focus.is_non_linear || chance(if is_pure { 3 } else { 1 }, 5));
+
+        let may_quantify = [Topic::Quantifiers, Topic::Functions].iter().all(|it| allowance.topics.contains(it));
+        self.has_axioms = may_quantify && (focus.has_axioms || chance(1, 16));
+        let is_bounded = self.is_about(Topic::Integers) && (focus.is_bounded || chance(1, 8));
+
+        let drawn = match self.topics[..] {
+            [Topic::Booleans] => chance(2, 3).then_some(System::Counts),
+            _ if !chance(1, if is_pure { 3 } else { 12 }) => None,
+            _ if self.is_non_linear => Some(System::Polynomials),
+            _ => Some(if chance(1, 2) { System::Sums } else { System::Differences }),
+        };
+        self.system = focus.system.or(drawn).filter(|system| match system {
+            System::Counts => {
+                Op::all().any(|op| op.info().theory == Theory::PseudoBooleans && allowance.has_operator(op))
+            }
+            System::Polynomials => has_numbers && self.is_non_linear,
+            System::Differences | System::Sums => has_numbers,
+        });
+        self.range = [0..=1, 0..=1, 0..=3, -2..=2, 1..=7].choose(random).filter(|_| is_bounded).cloned();
     }
 
     pub(super) fn is_about(&self, topic: Topic) -> bool {

@@ -4,6 +4,7 @@ use rand::SeedableRng;
 use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
+use super::focus::Focus;
 use super::forcing;
 use super::palette::Palette;
 use super::probes::probes;
@@ -11,9 +12,10 @@ use super::scope::Scope;
 use crate::eval::{self, Enumerated, Judgement};
 use crate::mutate::formula::{Formula, Parts};
 use crate::mutate::fusion::Pair;
+use crate::mutate::guess_model;
 use crate::mutate::random::Random;
 use crate::smtlib::Answer;
-use crate::smtlib::logic::Features;
+use crate::smtlib::logic::{self, Features};
 use crate::smtlib::{Analysis, BindingKind, Node, Op, Query, Script, Sort, conformance};
 
 const STATUSES: [Answer; 3] = [Answer::Sat, Answer::Unsat, Answer::Unknown];
@@ -26,7 +28,7 @@ fn scope(theories: &str, logic: Option<&str>, lacks: &str) -> Scope {
 fn formulas(scope: &Scope, status: Answer, count: u64) -> Vec<Formula> {
     let make = |seed: u64| {
         let random = &mut Random::seed_from_u64(seed);
-        Palette::draw(scope, random)?.formula("l_", status, random)
+        Palette::draw(scope, &Focus::default(), random)?.formula("l_", status, random)
     };
     let made: Vec<Formula> = (0..count).filter_map(make).collect();
     assert!(made.len() as u64 * 10 >= count * 9, "{} of {count} in {scope:?}", made.len());
@@ -38,7 +40,8 @@ fn every_operator_of_the_table_is_generated() {
     let mut missing: FxHashSet<Op> = Op::all().collect();
     for seed in 0..20_000 {
         let random = &mut Random::seed_from_u64(seed);
-        let formula = Palette::draw(&Scope::default(), random).and_then(|it| it.formula("l_", Answer::Unknown, random));
+        let formula = Palette::draw(&Scope::default(), &Focus::default(), random)
+            .and_then(|it| it.formula("l_", Answer::Unknown, random));
         for op in formula.iter().flat_map(|formula| formula.body.operators()) {
             missing.remove(&op);
         }
@@ -76,7 +79,7 @@ fn two_sat_formulas_and_their_pair_are_satisfied_by_their_witnesses() {
     let mut proved_pairs = 0;
     for seed in 0..200 {
         let random = &mut Random::seed_from_u64(seed);
-        let palette = Palette::draw(&Scope::default(), random).unwrap();
+        let palette = Palette::draw(&Scope::default(), &Focus::default(), random).unwrap();
         let [left, right] = ["l_", "r_"].map(|prefix| palette.formula(prefix, Answer::Sat, random).unwrap());
         let joined = Pair::new(left.clone(), right.clone()).map(|pair| pair.joined()).filter(|it| it.is_proved);
         for side in [left, right] {
@@ -106,7 +109,7 @@ fn enumeration_finds_no_model_of_an_unsat_formula() {
 #[test]
 fn forcing_holds_exactly_for_equal_values() {
     let random = &mut Random::seed_from_u64(0);
-    let palette = Palette::draw(&scope("strings", None, ""), random).unwrap();
+    let palette = Palette::draw(&scope("strings", None, ""), &Focus::default(), random).unwrap();
     let sorts = [
         Sort::Bool,
         Sort::Int,
@@ -179,4 +182,40 @@ fn the_probes_are_well_formed_together_and_cover_the_table() {
     let applied: FxHashSet<Op> = analysis.ids().filter_map(|id| analysis.op(id)).collect();
     assert_eq!(Op::all().find(|op| !applied.contains(op)), None);
     assert_eq!(all.iter().map(|probe| &probe.name).collect::<FxHashSet<_>>().len(), all.len());
+}
+
+#[test]
+fn a_focus_gives_its_kind_of_formula_with_a_right_label() {
+    let has = |op: Op| move |formula: &Formula| formula.body.operators().any(|own| own == op);
+    let is_in =
+        |name: &'static str| move |formula: &Formula| logic::difference_logic(&formula.body.analysis) == Some(name);
+    let says = |text: &'static str| move |formula: &Formula| formula.body.script().to_string().contains(text);
+    let table: [(&str, &dyn Fn(&Formula) -> bool); 8] = [
+        ("integers differences", &is_in("QF_IDL")),
+        ("reals differences", &is_in("QF_RDL")),
+        ("integers sums", &has(Op::Add)),
+        ("reals polynomials", &|formula| formula.body.features == Features::REALS | Features::NONLINEAR),
+        ("booleans counts", &says("((_ ")),
+        ("integers bounded", &says("(assert (<= l_x")),
+        ("booleans axioms", &says("(declare-fun l_a")),
+        ("floats sat", &|formula| formula.expected == Answer::Sat),
+    ];
+    for (words, is_of_kind) in table {
+        let make = |seed: u64| {
+            let random = &mut Random::seed_from_u64(seed);
+            Palette::draw(&Scope::default(), &words.parse().unwrap(), random)?.formula("l_", Answer::Unknown, random)
+        };
+        let made: Vec<Formula> = (0..40).filter_map(make).collect();
+        assert!(made.iter().filter(|formula| is_of_kind(formula)).count() > 20, "{words}");
+        for Formula { body, witness, expected, .. } in made {
+            let model = witness.or_else(|| guess_model(&body.analysis, &Query::first(&body.analysis), 20));
+            match (expected, model.map(|model| eval::check(&body.analysis, &model))) {
+                (Answer::Sat, Some(Judgement::Invalid { .. })) | (Answer::Unsat, Some(Judgement::Valid)) => {
+                    panic!("{:?} is not {expected:?}", body.script())
+                }
+                _ => assert_eq!(body.analysis.faults(), []),
+            }
+        }
+    }
+    assert!("integers heaps".parse::<Focus>().unwrap_err().contains("`heaps`"));
 }

@@ -6,7 +6,7 @@ use super::posed::{Posed, Question, assertion, check_sat};
 use crate::mutate::formula::{Parts, declaration};
 use crate::mutate::random::Random;
 use crate::smtlib::logic::Features;
-use crate::smtlib::{Answer, Node, Op, Sort};
+use crate::smtlib::{Answer, Node, Op, Sort, literal};
 
 const MOST_ROUNDS: u32 = 4;
 
@@ -24,7 +24,10 @@ pub fn pose(question: &Question, random: &mut Random) -> Option<Posed> {
     let (mut names, mut sorts): (Vec<Node>, Vec<Sort>) =
         constants.map(|it| Some((it.name.node(), it.sort.clone()?))).collect::<Option<_>>()?;
     let (counter, step, zero) = (Node::atom("z_round"), Node::atom("1"), Node::atom("0"));
-    let at = |relation: &Node, round: Node| Node::list([relation].into_iter().chain(&names).cloned().chain([round]));
+    let holds = |relation: &Node, values: &[Node], round: Node| {
+        Node::list([relation].into_iter().chain(values).cloned().chain([round]))
+    };
+    let at = |relation: &Node, round: Node| holds(relation, &names, round);
     sorts.push(Sort::Int);
 
     let mut commands: Vec<Node> = declarations.into_iter().filter(|it| !declares_constant(it)).collect();
@@ -35,12 +38,22 @@ pub fn pose(question: &Question, random: &mut Random) -> Option<Posed> {
         clauses.push((Op::And.of([reached, formula.clone()]), at(&relation, zero.clone())));
         reached = at(&relation, counter.clone());
         if number == 0 || random.random_ratio(1, 3) {
-            let rounds = Node::atom(&random.random_range(1..=MOST_ROUNDS).to_string());
-            let again = [reached.clone(), Op::Lt.of([counter.clone(), rounds.clone()])].into_iter();
-            let again = again.chain(random.random_bool(0.5).then_some(formula));
-            let again = again.chain(random.random_ratio(1, 4).then(|| at(&relation, zero.clone())));
-            clauses.push((Op::And.of(again), at(&relation, Op::Add.of([counter.clone(), step.clone()]))));
-            reached = Op::And.of([reached, Op::Eq.of([counter.clone(), rounds])]);
+            let rounds = random.random_range(1..=MOST_ROUNDS);
+            let mut again = vec![reached.clone(), Op::Lt.of([counter.clone(), Node::numeral(rounds)])];
+            // Where the loop moves variables, a proof needs an invariant that ties them to the counter.
+            let moving: Vec<bool> = names.iter().map(|_| random.random_ratio(1, 3)).collect();
+            let after = |rounds: u32| -> Vec<Node> {
+                let variables = names.iter().zip(&sorts).zip(&moving);
+                let moved = |name: &Node, sort, steps| (0..steps).fold(name.clone(), |term, _| successor(term, sort));
+                variables.map(|((name, sort), &moves)| moved(name, sort, if moves { rounds } else { 0 })).collect()
+            };
+            if !moving.contains(&true) {
+                again.extend(random.random_bool(0.5).then_some(formula));
+                again.extend(random.random_ratio(1, 4).then(|| at(&relation, zero.clone())));
+            }
+            clauses.push((Op::And.of(again), holds(&relation, &after(1), Op::Add.of([counter.clone(), step.clone()]))));
+            let is_last_round = Op::Eq.of([counter.clone(), Node::numeral(rounds)]);
+            reached = Op::And.of([holds(&relation, &after(rounds), counter.clone()), is_last_round]);
         }
     }
     clauses.push((Op::And.of([reached, last.clone()]), Op::False.atom()));
@@ -56,6 +69,17 @@ pub fn pose(question: &Question, random: &mut Random) -> Option<Posed> {
     };
     let posed = question.posed(commands, vec![known]);
     Some(Posed { options: question.settings(), logic: Some("HORN"), witness: None, ..posed })
+}
+
+/// No two values have the same one, so the end of a loop tells where it began.
+fn successor(term: Node, sort: &Sort) -> Node {
+    match sort {
+        Sort::Bool => Op::Not.of([term]),
+        Sort::Int => Op::Add.of([term, Node::atom("2")]),
+        Sort::Real => Op::Sub.of([term, Node::atom("1.0")]),
+        &Sort::BitVec(width) => Op::BvAdd.of([term, literal::bit_vector_term(&1u8.into(), width)]),
+        _ => term,
+    }
 }
 
 fn declares_constant(command: &Node) -> bool {

@@ -52,15 +52,15 @@ const POSES: [(Pose, f64, Posing); 15] = [
     (Pose::Push, 1.5, pushed::pose),
     (Pose::Stages, 3.0, stages::pose),
     (Pose::Assumptions, 1.0, assumptions::pose),
-    (Pose::Tactics, 2.5, tactics::through_tactics),
-    (Pose::Simplifiers, 0.8, tactics::through_simplifiers),
+    (Pose::Tactics, 3.5, tactics::through_tactics),
+    (Pose::Simplifiers, 1.2, tactics::through_simplifiers),
     (Pose::Cores, 0.5, cores::pose),
     (Pose::Values, 0.8, values::pose),
     (Pose::Optima, 0.8, optima::pose),
     (Pose::Rewrites, 1.2, rewrites::pose),
     (Pose::Implications, 0.15, implications::pose),
     (Pose::Checks, 0.5, checks::pose),
-    (Pose::Horn, 2.0, horn::pose),
+    (Pose::Horn, 1.0, horn::pose),
     (Pose::Preferences, 0.6, preferences::pose),
 ];
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::clock::Clock;
 use super::comparison::{Difference, Expectation};
 use super::goal::{Demand, Goal, disagree_as, disagreements, slow_enough};
-use super::judge::{Golden, Member, PATIENCE, Record};
+use super::judge::{Golden, Member, Record};
 use super::reading;
 use super::request::{Setup, SetupError};
 use super::shortcut::Shortcut;
@@ -57,7 +57,7 @@ impl Attempt<'_> {
     /// Why the golden behaviour does not show on these contents.
     pub fn failure_to_repeat(&self, golden: &Golden, contents: &[u8]) -> Result<Option<String>, SetupError> {
         let mut mismatch = None;
-        for _ in 0..if golden.repeat > 1 { golden.repeat.saturating_mul(PATIENCE) } else { 1 } {
+        for _ in 0..golden.patient_runs() {
             mismatch = self.mismatch(golden, &self.runs_within(contents, Some(golden))?);
             if mismatch.is_none() {
                 break;

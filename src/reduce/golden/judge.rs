@@ -21,7 +21,7 @@ use crate::solver::{Cancel, Ending, Limits, Run, SolverCommand, run, with_model_
 use crate::sync::lock;
 
 /// A script that has shown a flaky behaviour gets this many times the runs to show it again.
-pub const PATIENCE: u32 = 3;
+const PATIENCE: u32 = 3;
 
 #[derive(Clone)]
 pub struct Member {
@@ -80,13 +80,16 @@ impl Golden {
     /// The same expectations of another command, with the full time limits.
     pub fn with_command(&self, command: &SolverCommand) -> Golden {
         let mut members = self.members.clone();
-        if members[0].command != *command {
-            members[0].command = command.clone();
-            members[0].shortcut = members[0].shortcut.as_ref().map(|it| Arc::new(it.with_command(command)));
-        }
+        members[0].command = command.clone();
+        members[0].shortcut = members[0].shortcut.as_ref().map(|it| Arc::new(it.with_command(command)));
         let records = Mutex::new(self.records().iter().map(|record| Record::new(record.clock.restarted())).collect());
         let (workspace, foresight, confirmed) = (self.workspace.clone(), OnceLock::new(), Mutex::default());
         Golden { members, records, workspace, foresight, takes_evaluators_word: true.into(), confirmed, ..*self }
+    }
+
+    /// How often a script is run before it counts as not failing, where a mistake would be final.
+    pub(super) fn patient_runs(&self) -> u32 {
+        if self.repeat > 1 { self.repeat.saturating_mul(PATIENCE) } else { 1 }
     }
 
     fn records(&self) -> MutexGuard<'_, Vec<Record>> {
@@ -221,8 +224,7 @@ impl Predicate for Golden {
             return Ok(Check::Holds);
         }
         let focus = self.is_focused.then(|| Query::count(&reader::read(&text::decode_file(contents)).script));
-        let runs = if self.repeat > 1 { self.repeat.saturating_mul(PATIENCE) } else { 1 };
-        self.judge(Candidate { contents, script: None, focus, is_sat: false }, runs, cancel)
+        self.judge(Candidate { contents, script: None, focus, is_sat: false }, self.patient_runs(), cancel)
     }
 
     fn is_hasty(&self) -> bool {

@@ -85,10 +85,7 @@ pub fn take(
 
 fn up_to_query(contents: &[u8], query: usize) -> Result<Vec<u8>, SetupError> {
     let script = reader::read(&text::decode_file(contents)).script;
-    match Query::count(&script) {
-        count if count < query => Err(SetupError::Unfit(format!("--query is {query}, and the script has {count}"))),
-        _ => Ok(outline::up_to_query(&script, query - 1).bytes().to_vec()),
-    }
+    Ok(outline::up_to_chosen_query(&script, query).map_err(SetupError::Unfit)?.bytes().to_vec())
 }
 
 /// As it is saved, unless the command cannot read that.
@@ -114,9 +111,9 @@ fn unlabelled<'a>(attempt: &Attempt, form: Form<'a>) -> Result<Form<'a>, SetupEr
     }
 
     let runs = attempt.runs(&contents)?;
-    if attempt.setup.watched.len() == 1 && attempt.mismatch(&attempt.golden(&form.runs)?, &runs).is_some() {
-        let labelled = attempt.golden(&form.runs)?;
-        if attempt.failure_to_repeat(&labelled, &contents)?.is_none() && attempt.setup.repeat > 1 {
+    let labelled = (attempt.setup.watched.len() == 1).then(|| attempt.golden(&form.runs)).transpose()?;
+    if let Some(labelled) = labelled.filter(|labelled| attempt.mismatch(labelled, &runs).is_some()) {
+        if attempt.setup.repeat > 1 && attempt.failure_to_repeat(&labelled, &contents)?.is_none() {
             return Ok(Form { decoded: text::decode_file(&contents), contents: Cow::Owned(contents), ..form });
         }
         require_steady(attempt, &labelled, &form, MORE_RUNS)?;
@@ -186,27 +183,28 @@ fn steady_start(
     form: Form,
     notice: Notice,
 ) -> Result<Start, SetupError> {
-    if !attempt.setup.keeps_bytes {
-        if golden.warm_up(&script, attempt.cancel)? {
-            return Ok(Start::Tree(script));
-        }
-        if attempt.failure_to_repeat(golden, script.bytes())?.is_none() {
-            let affordable = MORE_RUNS_TIME.div_duration_f64(form.runs.iter().map(|run| run.elapsed).sum());
-            require_steady(attempt, golden, &form, MORE_RUNS.min(affordable as u32))?;
-            return Ok(Start::Tree(script));
-        }
+    if attempt.setup.keeps_bytes {
+        require_steady(attempt, golden, &form, 1)?;
+        return Ok(Start::Bytes(form.contents.into_owned()));
     }
+    if golden.warm_up(&script, attempt.cancel)? {
+        return Ok(Start::Tree(script));
+    }
+    if attempt.failure_to_repeat(golden, script.bytes())?.is_none() {
+        let affordable = MORE_RUNS_TIME.div_duration_f64(form.runs.iter().map(|run| run.elapsed).sum());
+        require_steady(attempt, golden, &form, MORE_RUNS.min(affordable as u32))?;
+        return Ok(Start::Tree(script));
+    }
+
     // That the tree has failed may have been chance.
-    require_steady(attempt, golden, &form, if attempt.setup.keeps_bytes { 1 } else { MORE_RUNS })?;
-    if !attempt.setup.keeps_bytes {
-        if attempt.failure_to_repeat(golden, script.bytes())?.is_none() {
-            return match attempt.setup.repeat {
-                1 => Err(unsteady(attempt, "one run in several differs", &form)),
-                _ => Ok(Start::Tree(script)),
-            };
-        }
-        notice("the behaviour needs comments, spacing or line ends of the file; reducing it as text".into());
+    require_steady(attempt, golden, &form, MORE_RUNS)?;
+    if attempt.failure_to_repeat(golden, script.bytes())?.is_none() {
+        return match attempt.setup.repeat {
+            1 => Err(unsteady(attempt, "one run in several differs", &form)),
+            _ => Ok(Start::Tree(script)),
+        };
     }
+    notice("the behaviour needs comments, spacing or line ends of the file; reducing it as text".into());
     Ok(Start::Bytes(form.contents.into_owned()))
 }
 

@@ -67,6 +67,12 @@ impl<'a> Case<'a> {
         Some(pairs().filter(|(_, response)| response.head() != Some("error")).filter_map(case).collect())
     }
 
+    /// A script that asks for just these formulas.
+    pub fn query_of(&self, formulas: Vec<Node>) -> Script {
+        let assertions = formulas.into_iter().map(|formula| Node::call("assert", [formula]));
+        Script::new(self.declarations.iter().cloned().chain(assertions).chain([Node::call("check-sat", [])]))
+    }
+
     /// The assertions, and then these.
     pub fn assertions_and(&self, more: impl IntoIterator<Item = Node>) -> Vec<Node> {
         self.assertions.iter().cloned().chain(more).collect()

@@ -44,6 +44,20 @@ impl Claim {
         command.head().is_some_and(|name| self.commands.contains(&name))
     }
 
+    /// A query for each thing that the responses after the script's last query rule out.
+    #[cfg(fuzzing)]
+    pub fn denied_queries(&self, script: &Script, opinion: &Opinion) -> Vec<Script> {
+        let mut queries = Vec::new();
+        let cases = Case::all(script.commands(), opinion, true).unwrap_or_default();
+        for case in cases.iter().filter(|case| self.is_asked(case.command)) {
+            queries.extend((self.rules_out)(case).into_iter().flatten().map(|ruled_out| match ruled_out {
+                RuledOut::Anywhere(formulas) => case.query_of(formulas),
+                RuledOut::InModel(formula) => case.query_of(vec![formula]),
+            }));
+        }
+        queries
+    }
+
     fn refute(
         &self,
         script: &Script,
@@ -92,8 +106,7 @@ fn counterexample(
         RuledOut::Anywhere(formulas) => (formulas, false),
         RuledOut::InModel(formula) => (vec![formula], true),
     };
-    let assertions = formulas.into_iter().map(|formula| Node::call("assert", [formula]));
-    let script = Script::new(case.declarations.iter().cloned().chain(assertions).chain([Node::call("check-sat", [])]));
+    let script = case.query_of(formulas);
     let counter = Subject::new(&Rephrasing::Plain.of(&script, solver.abilities.lacks_logic_all).unwrap_or(script));
     let (formulas, query) = (&counter.formulas, counter.query());
     if !eval::is_well_defined(formulas, &query) || !is_standard_for(solver, &counter.script, formulas) {

@@ -35,6 +35,10 @@ pub const ORACLES: [&dyn Oracle; 9] = [
     &setback::Setback,
 ];
 
+#[cfg(fuzzing)]
+pub const CLAIMS: [claim::Claim; 5] =
+    [wrong_rewrite::CLAIM, wrong_core::CLAIM, wrong_optimum::CLAIM, wrong_value::CLAIM, wrong_implication::CLAIM];
+
 pub fn of(kind: Kind) -> &'static dyn Oracle {
     ORACLES.into_iter().find(|oracle| oracle.kinds().contains(&kind)).unwrap_or(ORACLES[0])
 }
