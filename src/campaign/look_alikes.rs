@@ -35,6 +35,16 @@ pub fn sure_explanation<'a>(unreduced: &Signature, entries: &'a [Finding]) -> Op
     })
 }
 
+/// The reduced finding whose family an unreduced crash would join, if that family has had several hits.
+pub fn family_to_join<'a>(unreduced: &Signature, entries: &'a [Finding]) -> Option<Known<'a>> {
+    const SEVERAL_HITS: u64 = 3;
+    all_known(entries).find(|Known { entry, finding }| {
+        finding.reduction == Reduction::Done
+            && entry.hits >= SEVERAL_HITS
+            && finding.signature.would_be_joined_by(unreduced)
+    })
+}
+
 /// The reduced findings that may explain an unreduced one, the likeliest first.
 pub fn explanations<'a>(unreduced: &Signature, entries: &'a [Finding]) -> Vec<Known<'a>> {
     let may_explain = |Known { entry, finding }: &Known| {

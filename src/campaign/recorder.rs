@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::journal::Journal;
-use super::look_alikes::{Known, LookAlikes, all_known, explanations, sure_explanation};
+use super::look_alikes::{Known, LookAlikes, all_known, explanations, family_to_join, sure_explanation};
 use super::reduction_queue::ReductionQueue;
 use super::rewards::{Arm, Rewards};
 use super::steering::Steering;
@@ -111,10 +111,11 @@ impl Recorder<'_> {
 
         let likeliest = || explanations(&new.signature, entries).first().copied();
         let passed_over = || likeliest().filter(|&known| self.is_short_of_time() && self.passes_over(known));
+        let joined = || family_to_join(&new.signature, entries).filter(|_| self.is_short_of_time());
         let crowded =
             || alike.last().copied().filter(|_| new.reduction == Reduction::None || waiting >= MAX_WAITING_ALIKE);
         let same = all_known(entries).find(is_same).or_else(|| sure_explanation(&new.signature, entries));
-        same.or_else(passed_over).or_else(crowded)
+        same.or_else(passed_over).or_else(joined).or_else(crowded)
     }
 
     pub fn passes_over(&self, explaining: Known) -> bool {

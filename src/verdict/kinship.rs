@@ -107,10 +107,13 @@ fn are_kindred_crashes(a: &Signature, b: &Signature) -> bool {
     let has_same_trigger = shares_option(a, b)
         || (has_same_needs
             && (a.has_same_message(b) || shares_operator(a, b) || is_bare_within(a, b) || is_bare_within(b, a)));
+    let are_both_asserted = is_asserted(a) && is_asserted(b);
+    // A tactic may be a whole solver, with a part for each theory and operator.
+    let is_in_one_part = shares_operator(a, b) || ((is_bare(a) || is_bare(b)) && shares_theory(a, b));
     has_same_place
-        || shares_step(a, b)
+        || (shares_step(a, b) && (is_in_one_part || !are_both_asserted))
         || (has_same_needs && has_same_top)
-        || (has_same_trigger && !(is_asserted(a) && is_asserted(b)))
+        || (has_same_trigger && !are_both_asserted)
 }
 
 fn are_kindred_answers(a: &Signature, b: &Signature) -> bool {

@@ -82,6 +82,11 @@ impl Signature {
         self.has_same_place(other) && self.traits.needs_no_more_than(&other.traits)
     }
 
+    /// Whether the other crashes in the same place, with options or tactics. It would hardly show this bug more plainly.
+    pub fn would_be_joined_by(&self, other: &Signature) -> bool {
+        self.has_same_place(other) && !other.traits.is_default()
+    }
+
     pub fn has_same_message(&self, other: &Signature) -> bool {
         self.message.is_some() && self.has_same_symptom(other)
     }

@@ -42,6 +42,10 @@ fn crashes_are_told_by_their_place_before_their_script() {
         ("crash | strings | str.at, rem | | f", "crash | sequences | seq.at, abs | | g", Kin),
         ("crash, a.cpp:1 | reals | *", "crash, a.cpp:2 | reals | *", Apart),
         ("crash, a.cpp:1 | reals | * | qe", "crash | strings | | qe | f", Kin),
+        ("crash, a.cpp:1 | reals | * | sls", "crash, b.cpp:2 | strings | str.at | sls", Apart),
+        ("crash, a.cpp:1 | strings | str.<= | sls", "crash, a.cpp:2 | strings | str.at | sls", Apart),
+        ("crash, a.cpp:1 | strings | str.at | sls", "crash, a.cpp:2 | strings | str.at, mod | sls", Kin),
+        ("crash, a.cpp:1 | strings | | sls", "crash, a.cpp:2 | strings | str.at | sls", Kin),
         ("crash | integers | mod", "crash | integers | div", Same),
         ("crash | bit-vectors | bvsmod", "crash | strings | str.suffixof", Apart),
         ("crash | reals | *", "wrong-sat | reals | *", Apart),
@@ -104,4 +108,11 @@ fn wrong_cores_or_interpolants_are_kin_whatever_their_theories() {
         ("wrong-core | reals | is_int", "wrong-core | strings | str.at | -a", Apart),
         ("wrong-core | reals | is_int", "wrong-implication | floats | fp.lt", Apart),
     ]);
+}
+
+#[test]
+fn a_crash_in_a_known_place_is_worth_reducing_if_it_needs_no_option_or_tactic() {
+    let known = signature("crash, a.cpp:1 | reals | * | qe");
+    let hits = ["crash, a.cpp:1 | reals | | -a", "crash, a.cpp:1 | reals", "crash, a.cpp:2 | reals | | -a"];
+    assert_eq!(hits.map(|hit| known.would_be_joined_by(&signature(hit))), [true, false, false]);
 }
