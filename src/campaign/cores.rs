@@ -79,7 +79,11 @@ impl Drop for Seat<'_> {
         if self.work == Work::Reducing as usize {
             state.reducing_time += self.taken.elapsed();
         }
-        state.used[1 - self.work] = state.used[1 - self.work].max(state.used[self.work].saturating_sub(LONGEST_LEAD));
+        // Work that has waited is owed all of that time.
+        let other = 1 - self.work;
+        if state.waiting[other] == 0 {
+            state.used[other] = state.used[other].max(state.used[self.work].saturating_sub(LONGEST_LEAD));
+        }
         self.cores.freed.notify_all();
     }
 }
@@ -89,6 +93,21 @@ mod tests {
     use std::sync::atomic::{AtomicUsize, Ordering};
 
     use super::*;
+
+    #[test]
+    fn work_that_waits_is_owed_the_whole_of_a_long_turn_and_idle_work_only_some() {
+        let lead_after_long_turn = |waiting: usize| {
+            let cores = Cores::new(1);
+            let mut seat = cores.take(Work::Reducing);
+            seat.taken -= 3 * LONGEST_LEAD;
+            lock(&cores.state).waiting[Work::Fuzzing as usize] = waiting;
+            drop(seat);
+            let used = lock(&cores.state).used;
+            used[Work::Reducing as usize] - used[Work::Fuzzing as usize]
+        };
+        assert!(lead_after_long_turn(1) >= 3 * LONGEST_LEAD);
+        assert_eq!(lead_after_long_turn(0), LONGEST_LEAD);
+    }
 
     #[test]
     fn no_more_work_runs_at_once_than_there_are_cores() {

@@ -99,7 +99,11 @@ fn in_every_pose_the_witness_satisfies_each_query_that_is_known_to_be_sat() {
     // These have no query that is known to be sat, or no witness for it.
     for pose in Pose::all().filter(|pose| !matches!(pose, Pose::Cores | Pose::Rewrites | Pose::Horn)) {
         let mut witnessed = 0;
-        for index in 0..60 {
+        for index in 0..600 {
+            // Few formulas of all theories fit a named logic.
+            if index >= 60 && witnessed > 0 {
+                break;
+            }
             let strategy = [Strategy::Generate, Strategy::Fusion][index as usize % 2];
             let first = pose.questions().last().unwrap_or(&"a");
             let recipe =

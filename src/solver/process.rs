@@ -127,6 +127,8 @@ pub(super) struct Process {
     stdout: Stream,
     stderr: Stream,
     ending: Option<Ending>,
+    /// Once stderr has this text, the process takes our next commands for an answer, and may then do anything.
+    pub prompt: String,
 }
 
 impl Process {
@@ -143,7 +145,8 @@ impl Process {
         guardian::watch(group);
         // From here on, an error drops the process, which kills it.
         let closed = || Stream { pipe: None, bytes: Vec::new() };
-        let mut process = Process { child, group, exit_notice: None, stdout: closed(), stderr: closed(), ending: None };
+        let (stdout, stderr, prompt) = (closed(), closed(), String::new());
+        let mut process = Process { child, group, exit_notice: None, stdout, stderr, ending: None, prompt };
         process.exit_notice = Some(platform::exit_notice(group)?);
         process.stdout = Stream::new(process.child.stdout.take())?;
         process.stderr = Stream::new(process.child.stderr.take())?;
@@ -175,7 +178,15 @@ impl Process {
             let wake = if limits.megabytes.is_some() { limits.time.min(next_memory_check) } else { limits.time };
             let has_exited = self.wait(!input.is_empty(), wake.saturating_sub(started.elapsed()), cancel)?;
             self.stdout.drain();
+            let searched = self.stderr.bytes.len().min(KEPT_START);
             self.stderr.drain();
+            if let Some(end) = self.end_of_prompt(searched) {
+                self.kill();
+                self.stderr.bytes.truncate(end);
+                // As if it had waited for an answer in vain.
+                self.ending = Some(Ending::TimedOut);
+                return Ok(self.ending);
+            }
             if has_exited {
                 return Ok(Some(self.finish()));
             }
@@ -200,6 +211,14 @@ impl Process {
             self.ending = Some(cut_short);
             return Ok(self.ending);
         }
+    }
+
+    /// The end of the prompt's line in stderr, whose first bytes have been searched before.
+    fn end_of_prompt(&self, searched: usize) -> Option<usize> {
+        let (prompt, bytes) = (Some(self.prompt.as_bytes()).filter(|it| !it.is_empty())?, &self.stderr.bytes);
+        let from = searched.saturating_sub(prompt.len());
+        let start = from + bytes.get(from..)?.windows(prompt.len()).position(|window| window == prompt)?;
+        Some(start + bytes[start..].split(|&byte| byte == b'\n').next()?.len())
     }
 
     /// Sleeps until something happens; true if the process has exited.
@@ -251,5 +270,20 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         self.kill();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_process_that_asks_a_question_is_ended_there() {
+        let command = SolverCommand::parse(r#"sh -c 'printf "Failed\nGo on? [y/n]\nwent on\n" >&2; cat'"#).unwrap();
+        let mut process = Process::spawn(&command, &[], true).unwrap();
+        process.prompt = "Go on?".into();
+        let limits = Limits { time: Duration::from_secs(60), megabytes: None };
+        let ending = process.exchange(b"done", limits, &Cancel::new().unwrap(), |output| output == b"done").unwrap();
+        assert_eq!((ending, &process.stderr.bytes[..]), (Some(Ending::TimedOut), &b"Failed\nGo on? [y/n]"[..]));
     }
 }

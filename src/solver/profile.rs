@@ -24,6 +24,8 @@ pub struct Profile {
     /// Keeps a warm session from turning incremental at its first `reset`.
     pub single_query: Option<String>,
     pub fault_statuses: Vec<i32>,
+    /// What it prints on stderr before it takes its input for the answer to a question.
+    pub prompt: String,
     pub self_checks: Vec<Pattern>,
     pub rounds_irrationals: bool,
     /// How many characters its strings have, if fewer than the standard's.

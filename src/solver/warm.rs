@@ -90,6 +90,7 @@ impl WarmProcess {
         let arguments: Vec<&OsStr> =
             profile.session_options.iter().flatten().chain(single_query).map(OsStr::new).collect();
         let mut process = Process::spawn(command, &arguments, true)?;
+        process.prompt = profile.prompt.clone();
         request(&mut process, b"", Limits { time: START_TIME, ..limits }, cancel)?;
         Ok(process)
     }

@@ -142,11 +142,12 @@ mod tests {
         for round in 0..40_000 {
             let (step, luck) = (round % 20, (round / 20 % 100) as f64 / 100.0);
             if novelty.passes(&makings(step, 0), luck) {
-                let (edges, time) = (if step < 2 { 40 } else { 0 }, if step == 1 { 2000 } else { 20 });
+                let (edges, time) = (if step < 6 { 40 } else { 0 }, if (3..6).contains(&step) { 2000 } else { 20 });
                 novelty.note(&makings(step, 0), edges, Duration::from_millis(time));
                 runs[step] += 1;
             }
         }
-        assert!(runs[1..].iter().all(|&others| 0 < others && 2 * others < runs[0]), "{runs:?}");
+        let (best, others) = runs.split_at(3);
+        assert!(best.iter().all(|&best| others.iter().all(|&other| 0 < other && 2 * other < best)), "{runs:?}");
     }
 }
