@@ -109,9 +109,10 @@ fn are_kindred_crashes(a: &Signature, b: &Signature) -> bool {
             && (a.has_same_message(b) || shares_operator(a, b) || is_bare_within(a, b) || is_bare_within(b, a)));
     let are_both_asserted = is_asserted(a) && is_asserted(b);
     // A tactic may be a whole solver, with a part for each theory and operator.
-    let is_in_one_part = shares_operator(a, b) || ((is_bare(a) || is_bare(b)) && shares_theory(a, b));
+    let is_in_one_part =
+        shares_operator(a, b) || ((is_bare(a) || is_bare(b) || !are_both_asserted) && shares_theory(a, b));
     has_same_place
-        || (shares_step(a, b) && (is_in_one_part || !are_both_asserted))
+        || (shares_step(a, b) && is_in_one_part)
         || (has_same_needs && has_same_top)
         || (has_same_trigger && !are_both_asserted)
 }
@@ -126,7 +127,7 @@ fn are_kindred_answers(a: &Signature, b: &Signature) -> bool {
         return true;
     } else if shares_cure == Some(false) || !(has_same_needs || has_same_symptom) {
         return false;
-    } else if has_same_symptom && shares_option(a, b) {
+    } else if has_same_symptom && (shares_option(a, b) || shares_script_options(a, b)) {
         return true;
     }
 
@@ -153,7 +154,10 @@ fn are_kindred_answers(a: &Signature, b: &Signature) -> bool {
     };
     let shares_young_theory =
         YOUNG_THEORIES.iter().any(|name| theories(a).contains(name) && theories(b).contains(name));
-    let has_broad_cause = has_same_needs && has_same_symptom && shares_young_theory && (is_bare(a) || is_bare(b));
+    // An option that spoils plain formulas, with one cure for all, does so whatever their sorts.
+    let blames_option = !a.traits.is_default() && shares_cure == Some(true) && is_bare(a) && is_bare(b);
+    let has_broad_cause =
+        has_same_needs && has_same_symptom && (blames_option || (shares_young_theory && (is_bare(a) || is_bare(b))));
     has_broad_cause || (is_in_one_part && shares_theory(a, b)) || has_more(a, b) || has_more(b, a)
 }
 
@@ -172,6 +176,11 @@ fn is_bare_within(bare: &Signature, other: &Signature) -> bool {
 fn shares_option(a: &Signature, b: &Signature) -> bool {
     let blames = |few: &Traits, many: &Traits| !few.is_default() && few.needs_no_more_than(many);
     (blames(&a.traits, &b.traits) || blames(&b.traits, &a.traits)) && shares_theory(a, b)
+}
+
+/// Both scripts set the same options, in one theory, whatever else their commands need.
+fn shares_script_options(a: &Signature, b: &Signature) -> bool {
+    !a.traits.steps.is_empty() && a.traits.steps == b.traits.steps && shares_theory(a, b)
 }
 
 /// One has all the main theories of the other.

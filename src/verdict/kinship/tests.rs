@@ -41,7 +41,8 @@ fn crashes_are_told_by_their_place_before_their_script() {
         ("crash | reals | * | -a | f", "crash | reals | abs | -b | f", Apart),
         ("crash | strings | str.at, rem | | f", "crash | sequences | seq.at, abs | | g", Kin),
         ("crash, a.cpp:1 | reals | *", "crash, a.cpp:2 | reals | *", Apart),
-        ("crash, a.cpp:1 | reals | * | qe", "crash | strings | | qe | f", Kin),
+        ("crash, a.cpp:1 | reals | * | qe", "crash | reals, strings | str.at | qe | f", Kin),
+        ("crash, a.cpp:1 | strings | str.at | sls", "crash | arrays, integers | | sls | f", Apart),
         ("crash, a.cpp:1 | reals | * | sls", "crash, b.cpp:2 | strings | str.at | sls", Apart),
         ("crash, a.cpp:1 | strings | str.<= | sls", "crash, a.cpp:2 | strings | str.at | sls", Apart),
         ("crash, a.cpp:1 | strings | str.at | sls", "crash, a.cpp:2 | strings | str.at, mod | sls", Kin),
@@ -107,6 +108,25 @@ fn wrong_cores_or_interpolants_are_kin_whatever_their_theories() {
         ("wrong-implication | reals", "wrong-implication | floats | fp.lt", Kin),
         ("wrong-core | reals | is_int", "wrong-core | strings | str.at | -a", Apart),
         ("wrong-core | reals | is_int", "wrong-implication | floats | fp.lt", Apart),
+    ]);
+}
+
+#[test]
+fn plain_formulas_that_need_one_option_and_have_one_cure_are_kin_whatever_their_sorts() {
+    assert_table(&[
+        ("wrong-unsat | reals | | -a | c", "wrong-unsat | uninterpreted functions | | -a | c", Kin),
+        ("wrong-unsat | reals | | -a | c", "wrong-unsat | integers | | -a | d", Apart),
+        ("wrong-unsat | reals | | -a | c", "wrong-unsat | floats | fp.rem | -a | c", Apart),
+        ("wrong-unsat | reals | | | c", "wrong-unsat | integers | | | c", Apart),
+    ]);
+}
+
+#[test]
+fn scripts_that_set_one_option_are_kin_in_one_theory_whatever_their_commands_need() {
+    assert_table(&[
+        ("wrong-optimum | reals | | engine=x, -a", "wrong-optimum | reals | | engine=x, -b", Kin),
+        ("wrong-optimum | reals | | engine=x, -a", "wrong-optimum | reals | | engine=y, -b", Apart),
+        ("wrong-optimum | reals | | engine=x, -a", "wrong-optimum | floats | | engine=x, -b", Apart),
     ]);
 }
 
