@@ -190,7 +190,8 @@ fn a_focus_gives_its_kind_of_formula_with_a_right_label() {
     let is_in =
         |name: &'static str| move |formula: &Formula| logic::difference_logic(&formula.body.analysis) == Some(name);
     let says = |text: &'static str| move |formula: &Formula| formula.body.script().to_string().contains(text);
-    let table: [(&str, &dyn Fn(&Formula) -> bool); 8] = [
+    type Fits<'a> = &'a dyn Fn(&Formula) -> bool;
+    let table: [(&str, Fits); 8] = [
         ("integers differences", &is_in("QF_IDL")),
         ("reals differences", &is_in("QF_RDL")),
         ("integers sums", &has(Op::Add)),
