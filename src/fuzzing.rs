@@ -3,10 +3,10 @@
 use std::sync::LazyLock;
 
 use crate::eval::{self, Evaluator, Judgement, Model};
+use crate::oracle::{CLAIMS, Observation, TestCase};
 use crate::smtlib::logic::Features;
 use crate::smtlib::{Analysis, Dialect, Query, conformance, outline, printer, reader, text};
 use crate::solver::{Ending, Solver, stack};
-use crate::verdict::{CLAIMS, Opinion, Subject};
 
 const OLD_DIALECT: Dialect = Dialect { old_names: true, byte_escapes: true, ..Dialect::STANDARD };
 
@@ -76,15 +76,15 @@ pub fn read_reply(bytes: &[u8]) {
     let text = text::decode(bytes);
     let (script, printed) = text.split_once(";stdout").unwrap_or(("(check-sat)", &text));
     let (stdout, stderr) = printed.split_once(";stderr").unwrap_or((printed, ""));
-    let (subject, ending) = (Subject::new(&reader::read(script).script), ENDINGS[stderr.len() % ENDINGS.len()]);
-    let reply = SOLVER.reply_of(&subject.script, ending, &text::encode(stdout), &text::encode(stderr));
-    assert!(reply.answers.len() <= Query::count(&subject.script).max(1) + usize::from(reply.complaint.is_some()));
+    let (case, ending) = (TestCase::new(&reader::read(script).script), ENDINGS[stderr.len() % ENDINGS.len()]);
+    let reply = SOLVER.reply_of(&case.script, ending, &text::encode(stdout), &text::encode(stderr));
+    assert!(reply.answers.len() <= Query::count(&case.script).max(1) + usize::from(reply.complaint.is_some()));
     stack::top_frames(&reply.output);
 
-    let opinion = Opinion::on_last(&SOLVER, &subject.script, &reply, &subject.formulas);
-    let part = outline::last_part(&subject.script);
-    for denied in CLAIMS.iter().flat_map(|claim| claim.denied_queries(&part, &opinion)) {
-        let denied = Subject::new(&denied);
-        eval::holds_certainly(&denied.formulas, &denied.query(), &opinion.model.clone().unwrap_or_default());
+    let seen = Observation::on_last(&SOLVER, &case.script, &reply, &case.formulas);
+    let part = outline::last_part(&case.script);
+    for denied in CLAIMS.iter().flat_map(|claim| claim.denied_queries(&part, &seen)) {
+        let denied = TestCase::new(&denied);
+        eval::holds_certainly(&denied.formulas, &denied.query(), &seen.model.clone().unwrap_or_default());
     }
 }

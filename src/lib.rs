@@ -16,7 +16,9 @@ mod solver;
 
 mod reduce;
 
-mod verdict;
+mod oracle;
+
+mod triage;
 
 mod findings;
 

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use regex::Regex;
 
-const LAYERS: [&str; 9] = ["smtlib", "eval", "mutate", "solver", "reduce", "verdict", "findings", "campaign", "cli"];
+const LAYERS: [&str; 10] =
+    ["smtlib", "eval", "mutate", "solver", "reduce", "oracle", "triage", "findings", "campaign", "cli"];
 
 /// Where a circle is the plainest form: types that refer to each other, or one machine or table in several files.
 /// Each is named by its first file, with its number of files.

@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use super::log::Log;
 use crate::findings::Tally;
 use crate::findings::campaign_state::{Cursor, State, StateFile};
+use crate::oracle::Execution;
 use crate::solver::Outcome;
 use crate::sync::lock;
-use crate::verdict::Examination;
 
 pub trait Observer: Sync {
     fn message(&self, line: &str);
@@ -91,14 +91,14 @@ impl<'a> Journal<'a> {
     }
 
     /// Keeps track of whether the solvers work at all.
-    pub fn note_replies(&self, examination: &Examination) {
-        for testimony in &examination.testimonies {
-            match &testimony.reply.outcome {
-                Outcome::Rejected(_) if !testimony.reply.spoke => _ = self.mute_calls.fetch_add(1, Ordering::Relaxed),
+    pub fn note_replies(&self, execution: &Execution) {
+        for run in &execution.runs {
+            match &run.reply.outcome {
+                Outcome::Rejected(_) if !run.reply.spoke => _ = self.mute_calls.fetch_add(1, Ordering::Relaxed),
                 _ => self.has_solver_spoken.store(true, Ordering::Relaxed),
             }
-            if let Outcome::Rejected(cause) = &testimony.reply.outcome {
-                let cause = format!("`{}`: {cause}", testimony.solver.command);
+            if let Outcome::Rejected(cause) = &run.reply.outcome {
+                let cause = format!("`{}`: {cause}", run.solver.command);
                 self.log.write(&format!("rejected by {cause}"));
                 self.tally().last_rejection = cause;
             }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::findings::{Finding, Reduction};
-use crate::verdict::Signature;
+use crate::triage::Signature;
 
 /// How the look-alikes of one finding have ended lately.
 #[derive(Default)]

@@ -2,37 +2,20 @@
 //!
 //! A mutant flows one way: seed or fresh formula → mutate → pose → solver → oracle → findings → reduce → findings.
 
-mod admission;
-mod arms;
-pub mod classify;
-mod cores;
 mod corpus;
 mod coverage;
-mod fingerprints;
 mod journal;
-mod kept_mutants;
 mod log;
 mod look_alikes;
-mod option_draws;
-mod option_stint;
-mod pose_draws;
-mod quota;
+mod options;
 mod recorder;
-mod reducer;
-mod reduction_queue;
-mod rewards;
 mod run;
-mod scheduler;
+mod schedule;
 mod settings;
-mod slots;
-mod steering;
-mod supervisor;
-mod time_limits;
-mod turn;
-mod turn_yield;
-mod worker;
+mod workers;
 
+pub use corpus::seeds::{parse_seed, read_text};
 pub use journal::{Observer, Snapshot};
 pub use run::{Summary, run};
 pub use settings::{CoverageUse, Settings, Shard};
-pub use supervisor::Panicked;
+pub use workers::supervisor::Panicked;

@@ -7,21 +7,22 @@ use rustc_hash::FxHashMap;
 
 use super::journal::Journal;
 use super::look_alikes::{Known, LookAlikes, all_known, explanations, family_to_join, sure_explanation};
-use super::reduction_queue::ReductionQueue;
-use super::rewards::{Arm, Rewards};
-use super::steering::Steering;
+use super::schedule::rewards::{Arm, Rewards};
+use super::schedule::steering::Steering;
+use super::workers::reduction_queue::ReductionQueue;
 use crate::findings::releases::Releases;
 use crate::findings::{Filed, Finding, Locked, MutatorSource, Origin, Place, Reduction, SeedRecord, Store};
 use crate::mutate::Recipe;
+use crate::oracle::{Bug, Kind};
 use crate::smtlib::logic::Features;
 use crate::solver::Config;
 use crate::sync::lock;
-use crate::verdict::{Bug, Kind, Shrunk, Signature};
+use crate::triage::{Minimized, Signature};
 
 /// So many look-alikes may wait for reduction; further ones are kept beside them as repeats.
 const MAX_WAITING_ALIKE: usize = 8;
 
-/// While triage has had more of the cores' time than this, look-alikes are judged by their looks alone.
+/// While triage has had more of the processors' time than this, look-alikes are judged by their looks alone.
 const TRIAGE_SHARE: f64 = 0.18;
 
 /// The class of seeds and the strategy that found a bug.
@@ -138,12 +139,18 @@ impl Recorder<'_> {
     }
 
     /// Files the end of a reduction, which has no result if the bug did not show any more.
-    pub fn record_reduced(&self, unreduced: &Finding, shrunk: Option<&Shrunk>, releases: Releases) -> io::Result<()> {
+    pub fn record_reduced(
+        &self,
+        unreduced: &Finding,
+        minimized: Option<&Minimized>,
+        releases: Releases,
+    ) -> io::Result<()> {
         let store = self.store.lock()?;
         // The user may have deleted it meanwhile.
         let Ok(stored) = store.finding(&unreduced.id) else { return Ok(()) };
-        let finding = Finding { releases, ..shrunk.iter().fold(stored, |finding, shrunk| finding.reduced_to(shrunk)) };
-        let (bug, entries) = (shrunk.map(|shrunk| &shrunk.bug), store.findings());
+        let finding =
+            Finding { releases, ..minimized.iter().fold(stored, |finding, minimized| finding.reduced_to(minimized)) };
+        let (bug, entries) = (minimized.map(|minimized| &minimized.bug), store.findings());
         if bug.is_some() {
             lock(self.steering).add_trigger(&finding.signature.traits);
         }

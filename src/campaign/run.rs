@@ -4,35 +4,34 @@ use std::io;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use super::admission::{Admission, Standings};
-use super::cores::{Cores, Work};
-use super::corpus::Corpus;
+use super::corpus::admission::{Admission, Standings};
+use super::corpus::fingerprints::Fingerprints;
+use super::corpus::kept_mutants::KeptMutants;
+use super::corpus::seeds::Corpus;
 use super::coverage::{Edges, Guide, Shelf};
-use super::fingerprints::Fingerprints;
 use super::journal::{Journal, Observer};
-use super::kept_mutants::KeptMutants;
 use super::log::Log;
-use super::option_draws::OptionDraws;
-use super::pose_draws::PoseDraws;
-use super::quota::Quota;
+use super::options::draws::OptionDraws;
 use super::recorder::Recorder;
-use super::reducer::Reducer;
-use super::reduction_queue::ReductionQueue;
-use super::scheduler::{Progress, Scheduler};
+use super::schedule::pose_draws::PoseDraws;
+use super::schedule::quota::Quota;
+use super::schedule::scheduler::{Progress, Scheduler};
+use super::schedule::steering::Steering;
+use super::schedule::time_limits::TimeLimits;
 use super::settings::{CoverageUse, Settings};
-use super::steering::Steering;
-use super::supervisor::{Job, Supervisor};
-use super::time_limits::TimeLimits;
-use super::worker::Worker;
+use super::workers::cpus::{Cpus, Work};
+use super::workers::reducer::Reducer;
+use super::workers::reduction_queue::ReductionQueue;
+use super::workers::supervisor::{Job, Supervisor};
+use super::workers::worker::Worker;
 use crate::findings::campaign_state::StateFile;
 use crate::findings::kept_scripts::KeptScripts;
 use crate::findings::recheck::Rechecker;
 use crate::findings::{Finding, MutatorSource, Reduction, Store, Tally};
 use crate::mutate::Pose;
 use crate::smtlib::files;
-use crate::solver::{Cancel, Config, Solver};
+use crate::solver::{Cancel, Config, Solver, SolverSet, probe};
 use crate::sync::lock;
-use crate::verdict::{Panel, language};
 
 /// A run of this length can afford to run every seed twice.
 const LONG_RUN: Duration = Duration::from_secs(300);
@@ -57,18 +56,18 @@ pub struct Summary {
 
 pub fn run(
     settings: &Settings,
-    panel: &Panel,
+    solvers: &SolverSet,
     releases: &[Solver],
     config: &Config,
     stop: &Cancel,
     observer: &dyn Observer,
 ) -> io::Result<Summary> {
-    let poses = pose_draws(settings, panel)?;
-    let edges = edges(settings, panel, stop)?;
-    let source = mutator_source(settings, panel, stop)?;
+    let poses = pose_draws(settings, solvers)?;
+    let edges = edges(settings, solvers, stop)?;
+    let source = mutator_source(settings, solvers, stop)?;
     let store = Store::create(&settings.bugs_folder)?;
     store.lock()?.file_rest()?;
-    let commands: Vec<String> = panel.all().map(|solver| solver.command.to_string()).collect();
+    let commands: Vec<String> = solvers.all().map(|solver| solver.command.to_string()).collect();
     let new_seed = settings.random_seed.unwrap_or_else(|| rand::random::<u32>().into());
     let (state_file, state) = StateFile::open(&settings.bugs_folder, &settings.identity(&commands), new_seed)?;
     let (random_seed, cursor, earlier) = (state.random_seed, state.cursor, state.tally.clone());
@@ -90,12 +89,12 @@ pub fn run(
     let order = if settings.shard.count > 1 { settings.random_seed.unwrap_or(0) } else { random_seed };
     let shuffle = (is_adaptive || settings.randomize).then_some(order);
     let corpus = &Corpus::new(&settings.seeds, shuffle, settings.largest_seed, config);
-    let overhead = panel.all().map(|solver| solver.abilities.overhead).max().unwrap_or_default();
+    let overhead = solvers.all().map(|solver| solver.abilities.overhead).max().unwrap_or_default();
     let hurries_mutants = is_timed || has_many_seeds || settings.is_seedless();
-    let time_limits = &TimeLimits::new(panel.limits.time, overhead, hurries_mutants, has_many_seeds);
+    let time_limits = &TimeLimits::new(solvers.limits.time, overhead, hurries_mutants, has_many_seeds);
 
     let (fuzzing, reducing) = (&stop.child()?, &stop.child()?);
-    let (cores, queue) = (&Cores::new(settings.jobs), &ReductionQueue::default());
+    let (cpus, queue) = (&Cpus::new(settings.jobs), &ReductionQueue::default());
     let (rewards, steering) = (&Mutex::default(), &Mutex::new(steering_by(&store)));
     let recorder = &Recorder {
         store: &store,
@@ -113,7 +112,7 @@ pub fn run(
     recorder.count_bugs(&store.lock()?);
     let admission = &Admission {
         corpus,
-        panel,
+        solvers,
         config,
         vocabulary: &source.vocabulary,
         oracle: settings.oracle,
@@ -139,14 +138,14 @@ pub fn run(
         progress: Mutex::new(Progress::starting_at(cursor)),
         shared_turn: Mutex::default(),
     };
-    let option_draws = option_draws(settings, panel, stop)?;
+    let option_draws = option_draws(settings, solvers, stop)?;
     let guide = edges.as_ref().filter(|_| settings.is_guided()).map(|edges| {
-        let (solver, draws) = (&panel.tested[edges.seat], option_draws.get(edges.seat));
+        let (solver, draws) = (&solvers.tested[edges.index], option_draws.get(edges.index));
         let options = draws.map(|draws| lock(draws).options().cloned().chain(solver.widening_options()).collect());
         let shelf = Shelf {
             scripts: KeptScripts::in_folder(&settings.bugs_folder),
             config,
-            seat: edges.seat,
+            index: edges.index,
             solver: solver.abilities.profile.name.clone(),
             build: edges.build.clone(),
             allowed_options: options.unwrap_or_default(),
@@ -155,18 +154,18 @@ pub fn run(
     });
     if let Some(edges) = &edges {
         let kept = guide.as_ref().map(|guide| format!(" guide the search; {} scripts are kept", guide.kept()));
-        let command = &panel.tested[edges.seat].command;
+        let command = &solvers.tested[edges.index].command;
         journal.say(&format!("`{command}` is instrumented, and its edges{}", kept.unwrap_or(" are counted".into())));
         journal.tally().note_edges(edges.count());
     }
-    let dialect = panel.tested.first().map(|solver| solver.abilities.dialect).unwrap_or_default();
+    let dialect = solvers.tested.first().map(|solver| solver.abilities.dialect).unwrap_or_default();
     let worker = &Worker {
-        panel,
+        solvers,
         scheduler,
         admission,
         recorder,
         journal,
-        cores,
+        cpus,
         time_limits,
         rewards,
         steering: is_timed.then_some(steering),
@@ -180,7 +179,7 @@ pub fn run(
         cancel: fuzzing,
     };
 
-    let rechecker = &Rechecker { releases, limits: panel.limits.at_most(RELEASE_TIME), cancel: stop };
+    let rechecker = &Rechecker { releases, limits: solvers.limits.at_most(RELEASE_TIME), cancel: stop };
     let mut jobs: Vec<Job> = Vec::new();
     for number in 0..settings.jobs as u64 {
         let own_seed =
@@ -188,12 +187,12 @@ pub fn run(
         jobs.push((Work::Fuzzing, Box::new(move || worker.run(own_seed))));
         if let Some(budget) = settings.reduce_time {
             let reducer =
-                Reducer { panel, store: &store, recorder, journal, cores, budget, rechecker, stop, hurry: reducing };
+                Reducer { solvers, store: &store, recorder, journal, cpus, budget, rechecker, stop, hurry: reducing };
             jobs.push((Work::Reducing, Box::new(move || reducer.run(queue))));
         }
     }
     let (duration, overtime) = (settings.duration, settings.overtime);
-    let ended = Supervisor { journal, cores, queue, duration, overtime, fuzzing, reducing }.run(jobs);
+    let ended = Supervisor { journal, cpus, queue, duration, overtime, fuzzing, reducing }.run(jobs);
     let error = ended.and_then(|()| date_the_rest(&store, rechecker, journal)).err();
 
     let saved = journal.save(error.is_none() && !stop.is_cancelled());
@@ -230,12 +229,12 @@ fn date_the_rest(store: &Store, rechecker: &Rechecker, journal: &Journal) -> io:
     Ok(())
 }
 
-fn edges(settings: &Settings, panel: &Panel, stop: &Cancel) -> io::Result<Option<Edges>> {
+fn edges(settings: &Settings, solvers: &SolverSet, stop: &Cancel) -> io::Result<Option<Edges>> {
     match settings.coverage {
         Some(CoverageUse::Off) => Ok(None),
         // Where there is no shared memory, a run that did not ask for coverage goes without.
-        None => Ok(Edges::of(panel, stop).ok().flatten()),
-        Some(_) => match Edges::of(panel, stop)? {
+        None => Ok(Edges::of(solvers, stop).ok().flatten()),
+        Some(_) => match Edges::of(solvers, stop)? {
             None if !stop.is_cancelled() => Err(io::Error::other(
                 "--coverage needs a solver that is built with AFL++'s instrumentation, and none of these marks any edge",
             )),
@@ -244,8 +243,8 @@ fn edges(settings: &Settings, panel: &Panel, stop: &Cancel) -> io::Result<Option
     }
 }
 
-fn pose_draws(settings: &Settings, panel: &Panel) -> io::Result<PoseDraws> {
-    let profiles: Vec<_> = panel.tested.iter().map(|solver| &solver.abilities.profile).collect();
+fn pose_draws(settings: &Settings, solvers: &SolverSet) -> io::Result<PoseDraws> {
+    let profiles: Vec<_> = solvers.tested.iter().map(|solver| &solver.abilities.profile).collect();
     let mut poses = settings.poses();
     // A logic that the user has named is the only one to be set.
     let scope = &settings.mutator.scope;
@@ -260,24 +259,26 @@ fn pose_draws(settings: &Settings, panel: &Panel) -> io::Result<PoseDraws> {
 }
 
 /// The user's settings for the mutator, with what the solvers understand.
-fn mutator_source(settings: &Settings, panel: &Panel, stop: &Cancel) -> io::Result<MutatorSource> {
-    let mut source = MutatorSource { vocabulary: panel.vocabulary(), ..settings.mutator.clone() };
+fn mutator_source(settings: &Settings, solvers: &SolverSet, stop: &Cancel) -> io::Result<MutatorSource> {
+    let mut source = MutatorSource { vocabulary: solvers.vocabulary(), ..settings.mutator.clone() };
     if settings.poses().contains(&Pose::Logic) {
-        source.vocabulary.lacks_logics = panel.refused_logics(stop)?;
+        for solver in &solvers.tested {
+            source.vocabulary.lacks_logics.extend(probe::refused_logics(solver, solvers.limits, stop)?);
+        }
     }
     if settings.uses_fresh_formulas() {
-        let scope_of = |solvers: &[Solver]| {
+        let scope_of = |tested: &[Solver]| {
             let mut scope = settings.mutator.scope.clone();
-            for solver in solvers.iter().filter(|solver| solver.abilities.failed_trivial.is_none()) {
-                scope.lacks.extend(language::lacks(solver, panel.limits, stop)?);
+            for solver in tested.iter().filter(|solver| solver.abilities.failed_trivial.is_none()) {
+                scope.lacks.extend(probe::lacks(solver, solvers.limits, stop)?);
                 scope.lacks.extend(solver.abilities.profile.lacks.iter().cloned());
             }
             Ok::<_, io::Error>(scope)
         };
-        source.scope = scope_of(&panel.tested)?;
-        if settings.fuzz_options && panel.tested.iter().any(|solver| !solver.widening_options().is_empty()) {
+        source.scope = scope_of(&solvers.tested)?;
+        if settings.fuzz_options && solvers.tested.iter().any(|solver| !solver.widening_options().is_empty()) {
             let widened: Vec<Solver> =
-                panel.tested.iter().map(|it| it.with_more_options(&it.widening_options())).collect();
+                solvers.tested.iter().map(|it| it.with_more_options(&it.widening_options())).collect();
             source.wide_scope = Some(scope_of(&widened)?).filter(|scope| scope.check().is_ok());
         }
     }
@@ -287,11 +288,11 @@ fn mutator_source(settings: &Settings, panel: &Panel, stop: &Cancel) -> io::Resu
     Ok(source)
 }
 
-fn option_draws(settings: &Settings, panel: &Panel, stop: &Cancel) -> io::Result<Vec<Mutex<OptionDraws>>> {
-    let tested = panel.tested.iter().filter(|_| settings.fuzz_options);
+fn option_draws(settings: &Settings, solvers: &SolverSet, stop: &Cancel) -> io::Result<Vec<Mutex<OptionDraws>>> {
+    let tested = solvers.tested.iter().filter(|_| settings.fuzz_options);
     let draws = |solver: &Solver| {
         let weights = solver.abilities.profile.option_weights.clone();
-        Ok(Mutex::new(OptionDraws::new(solver.drawable_options(panel.limits, stop)?, weights)))
+        Ok(Mutex::new(OptionDraws::new(solver.drawable_options(solvers.limits, stop)?, weights)))
     };
     tested.map(draws).collect()
 }

@@ -34,7 +34,7 @@ pub struct State {
 pub struct StateFile {
     path: PathBuf,
     /// Locked while the campaign runs, so that a second run of the same command gets a file of its own.
-    claim: (File, PathBuf),
+    lease: (File, PathBuf),
 }
 
 impl StateFile {
@@ -53,10 +53,10 @@ impl StateFile {
             if path.exists() && saved.as_ref().is_none_or(|state| state.is_finished) {
                 continue;
             }
-            let claim = path.with_extension("lock");
-            let file = File::create(&claim).map_err(failed("create", &claim))?;
+            let lease = path.with_extension("lock");
+            let file = File::create(&lease).map_err(failed("create", &lease))?;
             if !matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock)) {
-                return Ok((StateFile { path, claim: (file, claim) }, saved.unwrap_or(fresh)));
+                return Ok((StateFile { path, lease: (file, lease) }, saved.unwrap_or(fresh)));
             }
         }
         Err(io::Error::other(format!("{} holds too many campaigns", folder.display())))
@@ -69,7 +69,7 @@ impl StateFile {
 
 impl Drop for StateFile {
     fn drop(&mut self) {
-        let _ = std::fs::remove_file(&self.claim.1);
+        let _ = std::fs::remove_file(&self.lease.1);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::verdict::{Contradiction, Frequency, Proof, Timing};
+use crate::oracle::{Contradiction, Frequency, Proof, Timing};
 
 /// A longer text is cut; a longer script is left out.
 const MAX_BYTES: usize = 12_000;

@@ -6,7 +6,7 @@ use std::io;
 
 use super::finding::{Finding, Reduction};
 use super::store::{Locked, MEMBERS};
-use crate::verdict::{Kinship, is_bare, kinship};
+use crate::triage::{Kinship, is_bare, kinship};
 
 pub enum Place {
     New,

@@ -9,9 +9,10 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::exhibit::Exhibit;
 use super::origin::Origin;
 use super::releases::Releases;
+use crate::oracle::{Basis, Bug, Evidence, Frequency, Kind, Rephrasing, Timing};
 use crate::smtlib::Dialect;
 use crate::solver::Rank;
-use crate::verdict::{Basis, Bug, Evidence, Frequency, Kind, Rephrasing, Shrunk, Signature, Timing};
+use crate::triage::{Minimized, Signature};
 
 pub const FORMAT: u32 = 1;
 
@@ -140,8 +141,8 @@ impl Finding {
     }
 
     /// The record once its script is reduced to this bug's. A graver kind changes the name of an entry's folder.
-    pub fn reduced_to(self, shrunk: &Shrunk) -> Finding {
-        let (bug, signature) = (&shrunk.bug, shrunk.signature());
+    pub fn reduced_to(self, minimized: &Minimized) -> Finding {
+        let (bug, signature) = (&minimized.bug, minimized.signature());
         let hash = self.id.strip_prefix(&folder_name(self.kind, self.evidence, ""));
         let id = hash.map_or(self.id.clone(), |hash| folder_name(bug.kind, bug.basis.evidence(), hash));
         let merged = self.merged.iter().chain((id != self.id).then_some(&self.id)).cloned().collect();
@@ -156,7 +157,7 @@ impl Finding {
             other_command: bug.other.as_ref().map(|other| other.command.words().to_vec()),
             contrast: bug.contrast,
             configuration: configuration(bug, &signature),
-            is_unfinished: shrunk.is_unfinished,
+            is_unfinished: minimized.is_unfinished,
             reduction: Reduction::Done,
             tokens: bug.script.root().tokens() - 2,
             signature,

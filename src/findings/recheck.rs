@@ -5,9 +5,9 @@ use std::io;
 use super::finding::{Finding, MUTANT};
 use super::releases::{Presence, Release, Releases};
 use super::store::Store;
+use crate::oracle::{Basis, Frequency, Kind, Observation, Runner, TestCase, is_refuted, is_still_slow};
 use crate::smtlib::{Answer, Script};
 use crate::solver::{Cancel, Limits, Outcome, Solver, SolverCommand, option_key};
-use crate::verdict::{Basis, Caller, Frequency, Kind, Opinion, Subject, is_refuted, is_still_slow};
 
 pub enum Status {
     Fixed,
@@ -101,13 +101,13 @@ impl Rechecker<'_> {
     }
 
     fn trial(&self, solver: &Solver, finding: &Finding, script: &Script, file: &'static str) -> io::Result<Trial> {
-        let (subject, mut caller) = (Subject::new(script), Caller::fresh(self.limits, self.cancel));
-        let mut trial = judge(solver, finding, &subject, file, &mut caller)?;
+        let (case, mut runner) = (TestCase::new(script), Runner::fresh(self.limits, self.cancel));
+        let mut trial = judge(solver, finding, &case, file, &mut runner)?;
         // A crash that is sure in one release may come only now and then in another.
         let least = if finding.kind == Kind::Crash { 3 } else { 1 };
         for _ in 1..finding.frequency().map_or(1, Frequency::sure_runs).max(least) {
             if trial.presence == Presence::Absent {
-                trial = judge(solver, finding, &subject, file, &mut caller)?;
+                trial = judge(solver, finding, &case, file, &mut runner)?;
             }
         }
         Ok(trial)
@@ -124,20 +124,20 @@ impl Trial {
 fn judge(
     solver: &Solver,
     finding: &Finding,
-    subject: &Subject,
+    case: &TestCase,
     file: &'static str,
-    caller: &mut Caller,
+    runner: &mut Runner,
 ) -> io::Result<Trial> {
     let is_missing = |option: &&String| solver.command.options().iter().all(|it| option_key(it) != option_key(option));
     let needed: Vec<String> = finding.signature.traits.options.iter().filter(is_missing).cloned().collect();
-    let mut ask = |solver: Solver| -> io::Result<(Outcome, Opinion)> {
-        let solver = solver.fit_for(&subject.script);
-        let reply = caller.reply(&solver, &subject.script, finding.kind.answer() == Answer::Sat)?;
-        Ok((reply.outcome.clone(), Opinion::on_last(&solver, &subject.script, &reply, &subject.formulas)))
+    let mut ask = |solver: Solver| -> io::Result<(Outcome, Observation)> {
+        let solver = solver.fit_for(&case.script);
+        let reply = runner.reply(&solver, &case.script, finding.kind.answer() == Answer::Sat)?;
+        Ok((reply.outcome.clone(), Observation::on_last(&solver, &case.script, &reply, &case.formulas)))
     };
-    let (lacks_options, (outcome, opinion)) = match ask(solver.with_more_options(&needed))? {
+    let (lacks_options, (outcome, seen)) = match ask(solver.with_more_options(&needed))? {
         (Outcome::Rejected(_), _) if !needed.is_empty() => (true, ask(solver.clone())?),
-        heard => (false, heard),
+        runs => (false, runs),
     };
 
     let is_known_unsat = match file {
@@ -146,36 +146,36 @@ fn judge(
     };
     let fails = match (&outcome, finding.kind) {
         (Outcome::Crashed(_), _) => true,
-        (_, Kind::GivesUp) if opinion.gives_up => true,
+        (_, Kind::GivesUp) if seen.gives_up => true,
         (Outcome::TimedOut | Outcome::Answered(_), Kind::Slowdown)
-            if finding.timing().is_some_and(|timing| is_still_slow(timing, opinion.elapsed)) =>
+            if finding.timing().is_some_and(|timing| is_still_slow(timing, seen.elapsed)) =>
         {
             true
         }
         (Outcome::Answered(Answer::Unknown), kind) if kind != Kind::Crash => return Ok(Trial::undecided("unknown")),
         (Outcome::Answered(_), Kind::Crash | Kind::GivesUp | Kind::Slowdown) => false,
-        (Outcome::Answered(_), kind) if kind.is_claim() && opinion.tail.contains("(error") => {
+        (Outcome::Answered(_), kind) if kind.is_claim() && seen.tail.contains("(error") => {
             return Ok(Trial {
                 presence: Presence::Unsupported,
                 ..Trial::undecided("an error in the place of a response")
             });
         }
-        (Outcome::Answered(_), kind) if kind.is_claim() => is_refuted(kind, &opinion.solver, subject, caller)?,
+        (Outcome::Answered(_), kind) if kind.is_claim() => is_refuted(kind, &seen.solver, case, runner)?,
         (Outcome::Answered(answer), Kind::WrongUnsat) => *answer == Answer::Unsat,
-        (Outcome::Answered(Answer::Sat), _) if !opinion.is_proved => {
+        (Outcome::Answered(Answer::Sat), _) if !seen.is_proved => {
             let is_pinned = finding.basis == Basis::UnsatWhenPinned;
             is_known_unsat
-                || opinion.broken.is_some()
-                || opinion.complains
-                || (is_pinned && caller.denies_own_model(&opinion, subject)?)
+                || seen.broken.is_some()
+                || seen.complains
+                || (is_pinned && runner.denies_own_model(&seen, case)?)
         }
         (Outcome::Answered(_), _) => false,
         (Outcome::Rejected(_), _) => return Ok(Trial { presence: Presence::Unsupported, ..Trial::undecided(outcome) }),
         _ => return Ok(Trial::undecided(outcome)),
     };
-    let has_unjudged_model = finding.basis == Basis::FalseModel && opinion.answer == Answer::Sat && !opinion.is_proved;
+    let has_unjudged_model = finding.basis == Basis::FalseModel && seen.answer == Answer::Sat && !seen.is_proved;
     let presence = match fails {
-        true if opinion.crash.is_some() != (finding.kind == Kind::Crash) => Presence::Undecided,
+        true if seen.crash.is_some() != (finding.kind == Kind::Crash) => Presence::Undecided,
         true => Presence::Shows,
         false if lacks_options => Presence::Unsupported,
         false if has_unjudged_model => Presence::Undecided,

@@ -8,10 +8,10 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::finding::{Finding, MUTANT, REDUCED};
 use super::store::{Locked, TRANSCRIPT, spelled};
 use crate::atomic_file::{self, Survives};
+use crate::oracle::Bug;
 use crate::smtlib::files::failed;
 use crate::smtlib::text::printable;
 use crate::solver::SolverCommand;
-use crate::verdict::Bug;
 
 pub(super) const SIMILAR: &str = "similar";
 

@@ -10,15 +10,15 @@ use std::time::SystemTime;
 use rustc_hash::FxHashMap;
 
 use super::finding::{FORMAT, Finding, MUTANT, REDUCED, Reduction};
-use super::markdown;
 use super::releases::Releases;
+use super::report::markdown;
 use crate::atomic_file::{self, Survives};
 use crate::eval::Model;
+use crate::oracle::{Bug, Proof, quoted_script};
 use crate::smtlib::files::failed;
 use crate::smtlib::{Script, reader, text};
 use crate::solver::{Solver, SolverCommand};
 use crate::sync::lock;
-use crate::verdict::{Bug, Proof, quoted_script};
 
 pub(super) const WITNESS: &str = "witness.smt2";
 pub(super) const TRANSCRIPT: &str = "transcript.smt2";
@@ -51,7 +51,7 @@ pub struct Locked<'a> {
 }
 
 /// Held while a finding is reduced. It ends with the process, however that ends.
-pub struct Claim {
+pub struct Lease {
     _lock: File,
 }
 
@@ -95,10 +95,10 @@ impl Store {
         Ok(Locked { store: self, _lock: file })
     }
 
-    pub fn claim(&self, id: &str) -> Option<Claim> {
+    pub fn lease(&self, id: &str) -> Option<Lease> {
         // Network file systems lock only what is open for writing.
         let file = File::options().append(true).open(self.folder(id).join(MUTANT)).ok()?;
-        file.try_lock().ok().map(|()| Claim { _lock: file })
+        file.try_lock().ok().map(|()| Lease { _lock: file })
     }
 
     /// Of all that is in a folder within the store.

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::finding::Finding;
+use crate::oracle::Execution;
 use crate::smtlib::Answer;
 use crate::solver::Outcome;
-use crate::verdict::Examination;
 
 /// With several solvers, a mutant counts under each outcome that one of them had.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -23,8 +23,8 @@ pub struct Outcomes {
 }
 
 impl Outcomes {
-    pub fn of(examination: &Examination) -> Outcomes {
-        let any = |test: fn(&Outcome) -> bool| u64::from(examination.replies().any(|reply| test(&reply.outcome)));
+    pub fn of(execution: &Execution) -> Outcomes {
+        let any = |test: fn(&Outcome) -> bool| u64::from(execution.replies().any(|reply| test(&reply.outcome)));
         Outcomes {
             mutants: 1,
             decided: any(|outcome| matches!(outcome, Outcome::Answered(Answer::Sat | Answer::Unsat))),
@@ -59,7 +59,7 @@ pub struct Tally {
     pub by_strategy: BTreeMap<String, Outcomes>,
     pub by_pose: BTreeMap<String, Outcomes>,
     pub seconds: f64,
-    /// Of the cores' time, what went to confirming, telling apart and reducing.
+    /// Of the processors' time, what went to confirming, telling apart and reducing.
     pub triage_seconds: f64,
     pub pairs_with_nothing_to_fuse: u64,
     /// Seeds, by cause. A campaign that carries on reads its seeds again, and counts them again.

@@ -51,9 +51,9 @@ impl Drop for Guardian {
     }
 }
 
-fn tell(kind: u8, subject: &[u8]) {
+fn tell(kind: u8, value: &[u8]) {
     if let Some(pipe) = lock(&PIPE).as_mut() {
-        let _ = pipe.write_all(&[&[kind], subject, &[0]].concat());
+        let _ = pipe.write_all(&[&[kind], value, &[0]].concat());
     }
 }
 

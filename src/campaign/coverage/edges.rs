@@ -5,9 +5,8 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::solver::edge_map::EdgeMap;
-use crate::solver::{Cancel, Instrumentation, Outcome};
+use crate::solver::{Cancel, Instrumentation, Outcome, SolverSet};
 use crate::sync::lock;
-use crate::verdict::Panel;
 
 #[derive(Clone, Copy, Default)]
 struct Edge {
@@ -27,7 +26,7 @@ pub struct Harvest {
 
 pub struct Edges {
     /// Of the first tested solver that is instrumented.
-    pub seat: usize,
+    pub index: usize,
     pub build: String,
     edges: Mutex<Vec<Edge>>,
     count: AtomicU64,
@@ -36,18 +35,18 @@ pub struct Edges {
 }
 
 impl Edges {
-    fn new(seat: usize, build: String, edges: usize) -> Edges {
-        Edges { seat, build, edges: Mutex::new(vec![Edge::default(); edges]), count: 0.into(), inherited: None }
+    fn new(index: usize, build: String, edges: usize) -> Edges {
+        Edges { index, build, edges: Mutex::new(vec![Edge::default(); edges]), count: 0.into(), inherited: None }
     }
 
     /// `None` if no tested solver is instrumented.
-    pub fn of(panel: &Panel, cancel: &Cancel) -> io::Result<Option<Edges>> {
+    pub fn of(solvers: &SolverSet, cancel: &Cancel) -> io::Result<Option<Edges>> {
         let map = EdgeMap::new()?;
-        for (seat, solver) in
-            panel.tested.iter().enumerate().filter(|(_, it)| it.abilities.failed_trivial != Some(Outcome::TimedOut))
+        for (index, solver) in
+            solvers.tested.iter().enumerate().filter(|(_, it)| it.abilities.failed_trivial != Some(Outcome::TimedOut))
         {
-            if let Some(Instrumentation { edges, build }) = solver.instrumentation(&map, panel.limits, cancel)? {
-                return Ok(Some(Edges { inherited: EdgeMap::inherited(), ..Edges::new(seat, build, edges) }));
+            if let Some(Instrumentation { edges, build }) = solver.instrumentation(&map, solvers.limits, cancel)? {
+                return Ok(Some(Edges { inherited: EdgeMap::inherited(), ..Edges::new(index, build, edges) }));
             }
         }
         Ok(None)

@@ -12,15 +12,15 @@ use super::leads::Leads;
 use super::novelty::{Makings, Novelty};
 use super::promise::Promise;
 use super::shelf::{Shelf, Shelved};
-use crate::campaign::arms::{self, Partner};
-use crate::campaign::option_draws::NO_OPTION;
+use crate::campaign::options::draws::NO_OPTION;
+use crate::campaign::schedule::arms::{self, Partner};
+use crate::campaign::schedule::turn::Turn;
 use crate::campaign::settings::Settings;
-use crate::campaign::turn::Turn;
 use crate::findings::kept_scripts;
 use crate::mutate::{Mutant, Mutator, Recipe};
+use crate::oracle::Execution;
 use crate::smtlib::Answer;
 use crate::sync::lock;
-use crate::verdict::Examination;
 
 const MUTANTS_PER_TURN: u64 = 12;
 
@@ -77,7 +77,7 @@ pub enum GuidedTurn {
 /// A script that has run, and what came of it.
 pub struct Sample<'a> {
     pub mutant: &'a Mutant,
-    pub examination: &'a Examination,
+    pub execution: &'a Execution,
     pub makings: &'a Makings,
     pub options: &'a [String],
     pub source: Source,
@@ -175,8 +175,8 @@ impl<'a> Guide<'a> {
 
     /// Learns from a run, and makes a lead of a script that has reached something.
     pub fn note(&self, sample: Sample) -> io::Result<()> {
-        let Sample { mutant, examination, options, source, harvest, .. } = sample;
-        let kept = self.shelf.keep(mutant, examination, options, harvest.unheld)?;
+        let Sample { mutant, execution, options, source, harvest, .. } = sample;
+        let kept = self.shelf.keep(mutant, execution, options, harvest.unheld)?;
         let (mut state, seconds) = (lock(&self.state), sample.time.as_secs_f64());
 
         let own = options.is_empty().then(|| NO_OPTION.into());
@@ -189,7 +189,7 @@ impl<'a> Guide<'a> {
         }
 
         // The variants of a script that shows a bug would show it again.
-        if let Some(recipe) = sample.recipe.filter(|_| !harvest.new.is_empty() && !examination.has_suspects()) {
+        if let Some(recipe) = sample.recipe.filter(|_| !harvest.new.is_empty() && !execution.has_suspects()) {
             state.recipes.add((recipe.clone(), options.to_vec()), harvest.new, seconds);
             if state.recipes.len() > kept_scripts::MOST {
                 state.recipes.remove_poorest();

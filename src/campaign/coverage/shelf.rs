@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::campaign::admission::Admitted;
-use crate::campaign::corpus::parse_seed;
+use crate::campaign::corpus::admission::Admitted;
+use crate::campaign::corpus::seeds::parse_seed;
 use crate::eval::Model;
 use crate::findings::SeedRecord;
 use crate::findings::kept_scripts::{KeptRecord, KeptScripts};
 use crate::mutate::Mutant;
+use crate::oracle::Execution;
 use crate::smtlib::{Answer, Script};
 use crate::solver::{Config, Outcome};
-use crate::verdict::Examination;
 
 /// Fusion doubles a script, so without a bound the kept ones would grow for ever.
 const MOST_NODES: usize = 1200;
@@ -21,8 +21,8 @@ const MOST_NODES: usize = 1200;
 pub struct Shelf<'a> {
     pub scripts: KeptScripts,
     pub config: &'a Config,
-    /// The solver's seat, the name of its profile, and its build.
-    pub seat: usize,
+    /// The solver's index, the name of its profile, and its build.
+    pub index: usize,
     pub solver: String,
     pub build: String,
     /// A stored file has no say in a command beyond these.
@@ -56,21 +56,20 @@ impl Shelf<'_> {
     pub fn keep(
         &self,
         mutant: &Mutant,
-        examination: &Examination,
+        execution: &Execution,
         options: &[String],
         edges: Vec<u32>,
     ) -> io::Result<Option<(PathBuf, KeptRecord)>> {
-        let testimony = examination.testimonies.iter().find(|testimony| testimony.seat == self.seat);
-        let is_fit = !edges.is_empty() && has_ended_well(examination) && mutant.script.root().count() <= MOST_NODES;
-        let Some((opinion, reply)) =
-            testimony.filter(|_| is_fit).and_then(|it| Some((it.opinions.first()?, &it.reply)))
+        let run = execution.runs.iter().find(|run| run.index == self.index);
+        let is_fit = !edges.is_empty() && has_ended_well(execution) && mutant.script.root().count() <= MOST_NODES;
+        let Some((seen, reply)) = run.filter(|_| is_fit).and_then(|it| Some((it.observations.first()?, &it.reply)))
         else {
             return Ok(None);
         };
 
         // A label that is wrong would make false alarms of its mutants, so the solver's word is not enough.
-        let model = opinion.model.as_ref().and_then(|model| self.checked(&mutant.script, model));
-        let label = match (mutant.known.first(), opinion.answer) {
+        let model = seen.model.as_ref().and_then(|model| self.checked(&mutant.script, model));
+        let label = match (mutant.known.first(), seen.answer) {
             _ if model.is_some() => Answer::Sat,
             (Some(Answer::Unsat), Answer::Unsat) => Answer::Unsat,
             _ => Answer::Unknown,
@@ -81,9 +80,9 @@ impl Shelf<'_> {
     }
 
     /// A script of another build goes once it has run and others reach all that it does.
-    pub fn drop_unless_renewed(&self, path: &Path, examination: &Examination) {
+    pub fn drop_unless_renewed(&self, path: &Path, execution: &Execution) {
         let is_renewed = KeptScripts::read(path).is_some_and(|(record, _)| record.build == self.build);
-        if !is_renewed && has_ended_well(examination) {
+        if !is_renewed && has_ended_well(execution) {
             let _ = std::fs::remove_file(path);
         }
     }
@@ -96,6 +95,6 @@ impl Shelf<'_> {
     }
 }
 
-fn has_ended_well(examination: &Examination) -> bool {
-    examination.replies().all(|reply| matches!(reply.outcome, Outcome::Answered(_))) && !examination.has_suspects()
+fn has_ended_well(execution: &Execution) -> bool {
+    execution.replies().all(|reply| matches!(reply.outcome, Outcome::Answered(_))) && !execution.has_suspects()
 }

@@ -9,8 +9,8 @@ use crate::cli::failure::Failure;
 use crate::cli::interrupt::Interrupt;
 use crate::cli::{console, solvers};
 use crate::findings::{Finding, Place, Store};
-use crate::solver::{Cancel, Solver, SolverCommand, Workspace};
-use crate::verdict::{Panel, Shrinker};
+use crate::solver::{Cancel, Solver, SolverCommand, SolverSet, Workspace};
+use crate::triage::Minimizer;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -89,7 +89,7 @@ impl Finisher<'_> {
         if !finding.basis.is_reducible(finding.kind) {
             return Ok(Err("it has no evidence that a smaller script could keep"));
         }
-        let Some(_claim) = self.store.claim(&finding.id) else {
+        let Some(_lease) = self.store.lease(&finding.id) else {
             return Ok(Err("another run is reducing it, or its mutant cannot be opened for writing"));
         };
         let own = self.solver(match &self.arguments.solver {
@@ -100,7 +100,7 @@ impl Finisher<'_> {
             finding.other_command.clone().map(|words| self.solver(SolverCommand::from_words(words)?)).transpose()?;
 
         let limits = self.arguments.running.limits();
-        let panel = &Panel {
+        let solvers = &SolverSet {
             tested: vec![own.clone()],
             references: other.iter().cloned().collect(),
             baseline: None,
@@ -109,21 +109,21 @@ impl Finisher<'_> {
         };
         // An interrupt ends the search, and what it has reached is kept.
         let (stop, budget) = (&Cancel::new()?, self.arguments.reduce_time);
-        let shrinker = Shrinker { panel, stop, hurry: self.cancel, budget, take_core: &|| () };
-        let Some(shrunk) = shrinker.shrink(self.store.bug(finding, own, other)?)? else {
+        let minimizer = Minimizer { solvers, stop, hurry: self.cancel, budget, take_cpu: &|| () };
+        let Some(minimized) = minimizer.minimize(self.store.bug(finding, own, other)?)? else {
             return Ok(Err("the solver does not show it now"));
         };
 
         let locked = self.store.lock()?;
         let Ok(stored) = locked.finding(&finding.id) else { return Ok(Err("it has been moved or deleted meanwhile")) };
-        let finished = locked.finish(&finding.id, stored.reduced_to(&shrunk), Some(&shrunk.bug))?;
+        let finished = locked.finish(&finding.id, stored.reduced_to(&minimized), Some(&minimized.bug))?;
         let place = match finished.is_unfiled.then(|| locked.file(&finished)).transpose()? {
             Some(filed) if matches!(filed.place, Place::Repeat) => format!("; it repeats {}", filed.entry.id),
             Some(filed) if matches!(filed.place, Place::Member) => format!("; it joins {}", filed.entry.id),
             _ if finished.id != finding.id => format!("; it is now {}", finished.id),
             _ => String::new(),
         };
-        let state = if shrunk.is_unfinished { ", still unfinished" } else { "" };
+        let state = if minimized.is_unfinished { ", still unfinished" } else { "" };
         Ok(Ok(format!("from {} to {} tokens{state}{place}", finding.tokens, finished.tokens)))
     }
 }

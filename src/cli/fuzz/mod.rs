@@ -13,8 +13,7 @@ use super::interrupt::Interrupt;
 use crate::campaign::{self, Observer, Settings, Summary};
 use crate::findings::Finding;
 use crate::smtlib::files;
-use crate::solver::{Outcome, Solver, SolverCommand};
-use crate::verdict::Panel;
+use crate::solver::{Outcome, Solver, SolverCommand, SolverSet};
 
 pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
     let toml =
@@ -31,7 +30,7 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
     let interrupt = Interrupt::install()?;
     let workspace = arguments.running.workspace(arguments.scratchfolder.as_deref())?;
     let probe = |commands| arguments.running.probe(commands, &workspace, &interrupt.cancel);
-    let panel = Panel {
+    let solvers = SolverSet {
         tested: probe(tested)?,
         references: probe(references)?,
         baseline: arguments.running.probe_releases(Vec::from_iter(baseline), &workspace, &interrupt.cancel)?.pop(),
@@ -40,8 +39,11 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
     };
     let releases = arguments.running.probe_releases(releases, &workspace, &interrupt.cancel)?;
     let progress = Progress::new(arguments.quiet);
-    panel.all().filter(|_| !interrupt.cancel.is_cancelled()).for_each(|solver| progress.message(&introduction(solver)));
-    let outcome = campaign::run(&settings, &panel, &releases, &workspace.config, &interrupt.cancel, &progress);
+    solvers
+        .all()
+        .filter(|_| !interrupt.cancel.is_cancelled())
+        .for_each(|solver| progress.message(&introduction(solver)));
+    let outcome = campaign::run(&settings, &solvers, &releases, &workspace.config, &interrupt.cancel, &progress);
     progress.clear();
     let mut summary = outcome?;
     summary::lines(&summary, &settings).iter().for_each(|line| progress.message(line));

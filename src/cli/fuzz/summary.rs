@@ -6,8 +6,8 @@ use crate::campaign::{Settings, Summary};
 use crate::cli::findings_table::table;
 use crate::findings::{Finding, Reduction};
 use crate::mutate::Strategy;
+use crate::oracle::{Evidence, Kind};
 use crate::solver::debugger;
-use crate::verdict::{Evidence, Kind};
 
 fn duplicates(summary: &Summary) -> u64 {
     summary.tally.hits.values().sum::<u64>().saturating_sub(summary.findings.len() as u64)

@@ -5,8 +5,8 @@ mod dump;
 mod one_solver;
 mod output;
 mod profile;
-mod subject;
 mod switches;
+mod target;
 mod tracker;
 
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -22,7 +22,7 @@ use crate::solver::{Cancel, SolverCommand};
 pub use arguments::Arguments;
 use output::Output;
 use profile::Profile;
-use subject::Subject;
+use target::Target;
 use tracker::Tracker;
 
 const UNRELIABLE: u8 = 1;
@@ -48,26 +48,26 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let interrupt = Interrupt::install()?;
     let cancel = &interrupt.cancel;
     let has_one_solver = !arguments.unchecked && (arguments.witness.is_some() || arguments.invalid_model);
-    let choose = if has_one_solver { one_solver::subject } else { subject::choose };
+    let choose = if has_one_solver { one_solver::choose } else { target::choose };
     let chosen = telling_of_a_long_wait(arguments, || choose(arguments, &contents, cancel));
-    let Some(mut subject) = chosen? else { return Ok(INTERRUPTED) };
-    let options = Options { tolerance: subject.tolerance, ..arguments.options() };
-    let first = match &subject.start {
+    let Some(mut target) = chosen? else { return Ok(INTERRUPTED) };
+    let options = Options { tolerance: target.tolerance, ..arguments.options() };
+    let first = match &target.start {
         Start::Tree(script) => script.bytes().to_vec(),
         Start::Bytes(contents) => contents.clone(),
     };
     let mut tracker = Tracker::start(arguments, &output, cancel, first, Profile::since(started))?;
     let mut shrink_all = || {
-        shrink(&mut subject, &options, &mut tracker, cancel)?;
-        while arguments.reduce_options && drop_options(&mut subject, tracker.best(), cancel)? {
-            shrink(&mut subject, &options, &mut tracker, cancel)?;
+        shrink(&mut target, &options, &mut tracker, cancel)?;
+        while arguments.reduce_options && drop_options(&mut target, tracker.best(), cancel)? {
+            shrink(&mut target, &options, &mut tracker, cancel)?;
         }
         Ok::<(), Failure>(())
     };
     let outcome = shrink_all();
     tracker.clear();
     outcome?;
-    let (result, status) = confirmed(arguments, &subject, &tracker, cancel)?;
+    let (result, status) = confirmed(arguments, &target, &tracker, cancel)?;
     output.finish(&result)?;
     if arguments.profile {
         tracker.profile.lines().iter().for_each(|line| console::message(line));
@@ -76,7 +76,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         let prefix = if status == INTERRUPTED { "interrupted; the best so far is in " } else { "" };
         console::message(&format!("{prefix}{}", tracker.summary(contents.len(), result.len())));
     }
-    if let Some((command, _)) = subject.solver.filter(|_| arguments.reduce_options) {
+    if let Some((command, _)) = target.solver.filter(|_| arguments.reduce_options) {
         console::result(&command.to_string());
     }
     Ok(status)
@@ -98,10 +98,10 @@ fn telling_of_a_long_wait<T>(arguments: &Arguments, work: impl FnOnce() -> T) ->
     work()
 }
 
-/// Reduces the subject's start in place.
-fn shrink(subject: &mut Subject, options: &Options, tracker: &mut Tracker, cancel: &Cancel) -> Result<(), Failure> {
-    let predicate = subject.predicate();
-    if let Start::Tree(script) = &mut subject.start {
+/// Reduces the target's start in place.
+fn shrink(target: &mut Target, options: &Options, tracker: &mut Tracker, cancel: &Cancel) -> Result<(), Failure> {
+    let predicate = target.predicate();
+    if let Start::Tree(script) = &mut target.start {
         let mut observe = |progress: &Progress| {
             tracker.checked(progress.improved.then(|| progress.best.bytes().to_vec()), progress.checks, progress.stage);
         };
@@ -120,7 +120,7 @@ fn shrink(subject: &mut Subject, options: &Options, tracker: &mut Tracker, cance
     let mut observe =
         |best: &[u8], improved: bool, checks| tracker.checked(improved.then(|| best.to_vec()), checks, "text");
     reduce::bytes::reduce(&start, &*predicate, options.jobs, cancel, &mut observe)?;
-    subject.start = Start::Bytes(tracker.best().to_vec());
+    target.start = Start::Bytes(tracker.best().to_vec());
     tracker.pause()
 }
 
@@ -129,8 +129,8 @@ fn has_junk(script: &Script) -> bool {
 }
 
 /// True if the command has lost an option.
-fn drop_options(subject: &mut Subject, best: &[u8], cancel: &Cancel) -> Result<bool, Failure> {
-    let Some((command, predicate_for)) = &mut subject.solver else { return Ok(false) };
+fn drop_options(target: &mut Target, best: &[u8], cancel: &Cancel) -> Result<bool, Failure> {
+    let Some((command, predicate_for)) = &mut target.solver else { return Ok(false) };
     let mut holds = |fewer: &SolverCommand| {
         Ok(!cancel.is_cancelled()
             && predicate_for(fewer).check_file(best, cancel)? == Check::Holds
@@ -143,16 +143,16 @@ fn drop_options(subject: &mut Subject, best: &[u8], cancel: &Cancel) -> Result<b
 /// The final text, checked once more just as it is written, and the exit status.
 fn confirmed(
     arguments: &Arguments,
-    subject: &Subject,
+    target: &Target,
     tracker: &Tracker,
     cancel: &Cancel,
 ) -> Result<(Vec<u8>, u8), Failure> {
     let holds = |contents: &[u8]| {
         let check =
-            if cancel.is_cancelled() { Ok(Check::Fails) } else { subject.predicate().check_file(contents, cancel) };
+            if cancel.is_cancelled() { Ok(Check::Fails) } else { target.predicate().check_file(contents, cancel) };
         check.map(|check| check == Check::Holds)
     };
-    if let Start::Tree(script) = &subject.start
+    if let Start::Tree(script) = &target.start
         && (arguments.pretty_print || arguments.wrap_lines)
     {
         let formatted = output::formatted(script, arguments.pretty_print, arguments.wrap_lines);

@@ -6,20 +6,21 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::arguments::Arguments;
-use super::subject::Subject;
+use super::target::Target;
 use crate::cli::failure::Failure;
 use crate::eval::{self, Judgement, Model};
+use crate::oracle::{Basis, Bug, Kind};
 use crate::reduce::golden::Start;
 use crate::reduce::{Check, Predicate, Tolerance};
 use crate::smtlib::{Analysis, Dialect, Id, Node, Query, Script, outline, reader, text};
 use crate::solver::{Cancel, Config, Limits, Solver, SolverCommand, Workspace};
-use crate::verdict::{Basis, Bug, Keeper, Kind};
+use crate::triage::OraclePredicate;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
-/// The user's file is in the solver's dialect, and the keeper speaks the standard's.
+/// The user's file is in the solver's dialect, and the predicate speaks the standard's.
 struct AsWritten {
-    keeper: Arc<Keeper>,
+    predicate: Arc<OraclePredicate>,
     dialect: Dialect,
 }
 
@@ -27,37 +28,37 @@ impl Predicate for AsWritten {
     fn check(&self, candidate: &Script, cancel: &Cancel) -> io::Result<Check> {
         let standard = self.dialect.standardize(candidate);
         let is_what_runs = self.dialect.spell(&standard).as_ref() == Some(candidate);
-        if is_what_runs { self.keeper.check(&standard, cancel) } else { Ok(Check::Fails) }
+        if is_what_runs { self.predicate.check(&standard, cancel) } else { Ok(Check::Fails) }
     }
 
     fn check_file(&self, contents: &[u8], cancel: &Cancel) -> io::Result<Check> {
         let standard = self.dialect.standardize(&reader::read(&text::decode_file(contents)).script);
-        Ok(if self.keeper.prove(&standard, cancel)?.is_some() { Check::Holds } else { Check::Fails })
+        Ok(if self.predicate.prove(&standard, cancel)?.is_some() { Check::Holds } else { Check::Fails })
     }
 
     fn is_hasty(&self) -> bool {
-        self.keeper.is_hasty()
+        self.predicate.is_hasty()
     }
 
     fn confirm(&self, script: &Script, cancel: &Cancel) -> io::Result<bool> {
-        self.keeper.confirm(&self.dialect.standardize(script), cancel)
+        self.predicate.confirm(&self.dialect.standardize(script), cancel)
     }
 
     fn accepted(&self, script: &Script) {
-        self.keeper.accepted(&self.dialect.standardize(script));
+        self.predicate.accepted(&self.dialect.standardize(script));
     }
 
     fn value_of(&self, analysis: &Analysis, term: Id) -> Option<Node> {
-        self.dialect.spell(&Script::new([self.keeper.value_of(analysis, term)?]))?.commands().first().cloned()
+        self.dialect.spell(&Script::new([self.predicate.value_of(analysis, term)?]))?.commands().first().cloned()
     }
 
     fn keeps_names(&self) -> bool {
-        self.keeper.keeps_names()
+        self.predicate.keeps_names()
     }
 }
 
 /// `None` if interrupted.
-pub fn subject(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result<Option<Subject>, Failure> {
+pub fn choose(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result<Option<Target>, Failure> {
     let (command, input) = (arguments.command()?, arguments.input.display());
     let limits = Limits { time: arguments.timeout.unwrap_or(DEFAULT_TIMEOUT), megabytes: arguments.memout };
     let config = Config::load(None).map_err(|error| Failure::Internal(error.to_string()))?;
@@ -84,20 +85,23 @@ pub fn subject(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Resul
     };
     for basis in bases {
         let bug = Bug { witness: witness.clone(), ..Bug::new(kind, basis, script.clone(), solver.clone()) };
-        let keeper = Arc::new(Keeper::new(bug.clone(), limits).repeating(arguments.repeat));
-        if keeper.start(cancel)? {
+        let predicate = Arc::new(OraclePredicate::new(bug.clone(), limits).repeating(arguments.repeat));
+        if predicate.start(cancel)? {
             let repeat = arguments.repeat;
             let predicate_for = move |command: &SolverCommand| -> Arc<dyn Predicate> {
                 let with_fewer_options = || {
-                    Keeper::new(Bug { solver: bug.solver.with_command(command.clone()), ..bug.clone() }, limits)
-                        .repeating(repeat)
+                    OraclePredicate::new(
+                        Bug { solver: bug.solver.with_command(command.clone()), ..bug.clone() },
+                        limits,
+                    )
+                    .repeating(repeat)
                 };
-                let keeper =
-                    if *command == bug.solver.command { keeper.clone() } else { Arc::new(with_fewer_options()) };
-                Arc::new(AsWritten { keeper, dialect })
+                let predicate =
+                    if *command == bug.solver.command { predicate.clone() } else { Arc::new(with_fewer_options()) };
+                Arc::new(AsWritten { predicate, dialect })
             };
             let start = Start::Tree(dialect.spell(&script).unwrap_or(script));
-            return Ok(Some(Subject {
+            return Ok(Some(Target {
                 start,
                 solver: Some((command, Box::new(predicate_for))),
                 tolerance: Tolerance::WellFormed,

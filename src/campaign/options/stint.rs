@@ -1,0 +1,135 @@
+//! The options that one worker's solvers run with for a while.
+
+use std::io;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::draws::OptionDraws;
+use crate::oracle::{Execution, Executor};
+use crate::smtlib::{Answer, Script, reader};
+use crate::solver::probe::{Context, culprits};
+use crate::solver::{Outcome, Rank, Solver};
+use crate::sync::lock;
+
+/// New options cost a new process, so they stay for this many mutants, or this long.
+const MUTANTS: u32 = 80;
+const TIME: Duration = Duration::from_millis(800);
+
+/// The share of the stints with options in which the solvers also get those that widen their language.
+const WIDE_SHARE: f64 = 0.6;
+
+const TRIVIAL: &str = "(set-logic QF_UF)(declare-fun p () Bool)(assert (not p))(check-sat)";
+const TRIAL_TIME: Duration = Duration::from_secs(1);
+
+pub struct OptionStint<'a> {
+    solvers: &'a [Solver],
+    /// For each solver; none without `--fuzz-options`.
+    draws: &'a [Mutex<OptionDraws>],
+    drawn: Vec<(Rank, Vec<String>)>,
+    /// For each solver, those that the current mutant runs with.
+    in_use: Vec<Vec<String>>,
+    /// Fresh formulas may hold what the solvers take only with their widening options.
+    pub is_wide: bool,
+    random: ChaCha8Rng,
+    mutants: u32,
+    undecided: u32,
+    /// The last mutant has ended a process, so other options would cost nothing now.
+    has_lost_process: bool,
+    time: Duration,
+}
+
+impl<'a> OptionStint<'a> {
+    pub fn new(solvers: &'a [Solver], draws: &'a [Mutex<OptionDraws>], random_seed: u64) -> Self {
+        let (random, drawn, in_use) = (ChaCha8Rng::seed_from_u64(random_seed), Vec::new(), Vec::new());
+        OptionStint {
+            solvers,
+            draws,
+            drawn,
+            in_use,
+            is_wide: false,
+            random,
+            mutants: 0,
+            undecided: 0,
+            has_lost_process: false,
+            time: Duration::ZERO,
+        }
+    }
+
+    /// Draws anew if the stint is over. Options that are refused even on a trivial script never come again.
+    pub fn renew(&mut self, executor: &mut Executor, worth: &dyn Fn(&str) -> f64) -> io::Result<()> {
+        if self.mutants >= MUTANTS || self.time >= TIME || (self.has_lost_process && self.time >= TIME / 4) {
+            for (draws, (_, options)) in self.draws.iter().zip(self.drawn.drain(..)) {
+                lock(draws).note_outcome(options, 2 * self.undecided > self.mutants);
+            }
+            (self.mutants, self.undecided, self.time) = (0, 0, Duration::ZERO);
+        }
+
+        while let Some(draws) = self.draws.get(self.drawn.len()) {
+            let (index, (rank, options)) = (self.drawn.len(), lock(draws).draw(&mut self.random, worth));
+            let trivial = reader::read(TRIVIAL).script;
+            let is_refused = !options.is_empty() && is_refused(executor, index, &options, &trivial)?;
+            let refused = if is_refused { blamed(executor, index, &options, &trivial)? } else { Vec::new() };
+            if refused.is_empty() {
+                self.is_wide = rank != Rank::Default && self.random.random_bool(WIDE_SHARE);
+                self.drawn.push((rank, options));
+            }
+            lock(draws).refused.note(refused, Context::ANY);
+        }
+        Ok(())
+    }
+
+    /// Those of the first solver.
+    pub fn options(&self) -> &[String] {
+        self.drawn.first().map_or(&[], |(_, options)| options)
+    }
+
+    /// Gives the solvers those of the drawn options that they are not known to refuse with this script.
+    pub fn apply(&mut self, script: &Script, executor: &mut Executor) {
+        self.in_use.clear();
+        for (index, (draws, (_, options))) in self.draws.iter().zip(&self.drawn).enumerate() {
+            let legal = lock(draws).refused.legal(options, Context::of(script));
+            let widening = self.solvers[index].widening_options().into_iter().filter(|_| self.is_wide);
+            executor.set_options(index, &widening.chain(legal.clone()).collect::<Vec<_>>());
+            self.in_use.push(legal);
+        }
+    }
+
+    /// Learns from a mutant's run. True if its options are to blame for a refusal.
+    pub fn note(
+        &mut self,
+        script: &Script,
+        execution: &Execution,
+        time: Duration,
+        executor: &mut Executor,
+    ) -> io::Result<bool> {
+        (self.mutants, self.time) = (self.mutants + 1, self.time + time);
+        self.undecided += u32::from(execution.replies().all(|reply| reply.answer() == Answer::Unknown));
+        self.has_lost_process = execution.replies().any(|reply| !matches!(reply.outcome, Outcome::Answered(_)));
+        for (draws, (rank, _)) in self.draws.iter().zip(&self.drawn) {
+            lock(draws).spend(*rank, time);
+        }
+
+        let mut is_blamed = false;
+        for run in execution.runs.iter().filter(|it| matches!(it.reply.outcome, Outcome::Rejected(_))) {
+            let Some(options) = self.in_use.get(run.index).filter(|options| !options.is_empty()) else { continue };
+            let widening = if self.is_wide { self.solvers[run.index].widening_options() } else { Vec::new() };
+            let is_refused_with =
+                |fewer: &[String]| is_refused(executor, run.index, &[&widening, fewer].concat(), script);
+            let refused = culprits(options, is_refused_with)?;
+            is_blamed |= !refused.is_empty();
+            lock(&self.draws[run.index]).refused.note(refused, Context::of(script));
+        }
+        Ok(is_blamed)
+    }
+}
+
+fn is_refused(executor: &mut Executor, index: usize, options: &[String], script: &Script) -> io::Result<bool> {
+    Ok(matches!(executor.try_options(index, options, script, TRIAL_TIME)?.outcome, Outcome::Rejected(_)))
+}
+
+fn blamed(executor: &mut Executor, index: usize, options: &[String], script: &Script) -> io::Result<Vec<String>> {
+    culprits(options, |fewer| is_refused(executor, index, fewer, script))
+}

@@ -1,0 +1,37 @@
+//! The solvers of a run.
+
+use super::driver::Solver;
+use super::process::Limits;
+use crate::mutate::Vocabulary;
+
+pub struct SolverSet {
+    pub tested: Vec<Solver>,
+    /// Asked to cross-check an answer, and never blamed.
+    pub references: Vec<Solver>,
+    /// An older release. The tested solvers are to decide what it decides, and about as fast.
+    pub baseline: Option<Solver>,
+    /// The longest that a call may take.
+    pub limits: Limits,
+    pub checks_models: bool,
+}
+
+impl SolverSet {
+    /// A solver's place here is its index.
+    pub fn all(&self) -> impl Iterator<Item = &Solver> {
+        self.tested.iter().chain(&self.references).chain(&self.baseline)
+    }
+
+    /// What all tested solvers understand.
+    pub fn vocabulary(&self) -> Vocabulary {
+        let abilities = || self.tested.iter().map(|solver| &solver.abilities);
+        Vocabulary {
+            needs_logic: abilities().any(|abilities| abilities.needs_logic),
+            lacks_logic_all: abilities().any(|abilities| abilities.lacks_logic_all),
+            lacks_operators: abilities()
+                .flat_map(|abilities| &abilities.lacks_operators)
+                .map(|op| op.name().into())
+                .collect(),
+            lacks_logics: Vec::new(),
+        }
+    }
+}
