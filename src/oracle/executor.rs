@@ -16,7 +16,7 @@ use crate::mutate::Mutant;
 use crate::smtlib::{Answer, Script, outline};
 use crate::solver::edge_map::EdgeMap;
 use crate::solver::probe::ForeignOptions;
-use crate::solver::{Cancel, Limits, Reply, SessionPool, Solver, SolverSet};
+use crate::solver::{Cancel, Crash, Limits, Reply, SessionPool, Solver, SolverSet, with_reason_requests};
 
 /// Of one oracle and one solver. A script's later wrong answers mostly follow from its first.
 const MAX_SUSPECTS: usize = 3;
@@ -32,6 +32,8 @@ pub struct Executor<'a> {
     tested: Vec<Solver>,
     sessions: SessionPool,
     foreign_options: ForeignOptions,
+    /// A solver that crashes at every exit is suspected of each such crash once.
+    crashes_at_exit: Vec<Crash>,
     cancel: Cancel,
 }
 
@@ -55,6 +57,7 @@ impl<'a> Executor<'a> {
             tested: solvers.tested.clone(),
             sessions,
             foreign_options: ForeignOptions::default(),
+            crashes_at_exit: Vec::new(),
             cancel: cancel.clone(),
         }
     }
@@ -118,7 +121,7 @@ impl<'a> Executor<'a> {
             suspects.extend(self.suspects(mutant, run, &runs, limits, scrutiny)?);
         }
         runs.retain(|run| run.index < tested.len());
-        Ok(Execution { runs: runs, suspects })
+        Ok(Execution { runs, suspects })
     }
 
     fn run_solver(
@@ -149,6 +152,8 @@ impl<'a> Executor<'a> {
         };
         // Some solvers print a model unasked.
         reply.tails.retain(|_| wants_models);
+        reply.crash_at_exit.take_if(|crash| self.crashes_at_exit.contains(crash));
+        self.crashes_at_exit.extend(reply.crash_at_exit.clone());
 
         let mut observations =
             Observation::on_each(&solver, &script, &reply, &mutant.body.analysis, mutant.known.len().max(1));
@@ -196,6 +201,9 @@ impl<'a> Executor<'a> {
                 if *count < MAX_SUSPECTS && oracle.suspects(&mut detection)? {
                     *count += 1;
                     let script = match oracle.kinds() {
+                        [Kind::Crash] if seen.crash.as_ref().is_some_and(Crash::is_reason) => {
+                            with_reason_requests(&run.script)
+                        }
                         [Kind::Crash] => run.script.clone(),
                         [kind] if kind.is_claim() => outline::through_query(&run.script, query),
                         _ => detection.case().script.clone(),

@@ -2,13 +2,27 @@
 
 use crate::eval::{self, Model};
 use crate::smtlib::logic::Features;
-use crate::smtlib::{Analysis, AtomKind, BindingKind, Id, Op, Query, Role, Script, Sort, literal, reader};
-use crate::solver::Solver;
+use crate::smtlib::{Analysis, Answer, AtomKind, BindingKind, Id, Op, Query, Role, Script, Sort, literal, reader};
+use crate::solver::{Reply, Solver};
 
 /// Whether the formulas mean to this solver, with its options and its alphabet, what the standard says.
 pub fn is_standard_for(solver: &Solver, script: &Script, formulas: &Analysis) -> bool {
     solver.config().meaning_change(solver.command.options(), script, formulas).is_none()
         && !solver.abilities.alphabet().is_some_and(|size| depends_on_alphabet(formulas, size))
+}
+
+/// How many of the answers can be judged. An unsat that ends an enumeration of solutions says nothing of the formula.
+pub fn judged_answers(solver: &Solver, script: &Script, reply: &Reply, formulas: &Analysis) -> usize {
+    let last_solution = reply.answers.windows(2).position(|pair| pair == [Answer::Sat, Answer::Unsat]);
+    let end = last_solution.filter(|_| solver.abilities.profile.enumerates(solver.command.options(), script));
+    if is_standard_for(solver, script, formulas) { end.map_or(usize::MAX, |last| last + 1) } else { 0 }
+}
+
+/// Whether a function's name may stand in the solver's model for one of its own.
+pub fn declares_own_word(solver: &Solver, formulas: &Analysis) -> bool {
+    let is_applied = |id: &Id| formulas.node(id - 1).items().first() == Some(formulas.node(*id));
+    let mut declared = formulas.bindings().iter().filter(|binding| binding.kind == BindingKind::Declared);
+    declared.any(|it| it.uses.iter().any(is_applied) && solver.abilities.profile.is_own_word(it.name.name()))
 }
 
 /// Whether the truth of a formula under given values depends on which further characters there are.

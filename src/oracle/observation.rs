@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::meaning::is_standard_for;
+use super::meaning::{declares_own_word, judged_answers};
 use crate::eval::{self, Judgement, Model};
 use crate::smtlib::{Analysis, Answer, Node, Query, Script};
 use crate::solver::{Crash, Outcome, Reply, Solver};
@@ -17,6 +17,8 @@ pub struct Observation {
     pub tail: String,
     /// The process crashed at this query, or after it if this is the last.
     pub crash: Option<Crash>,
+    /// How it ended, if it ends so on any script.
+    pub crash_at_exit: Option<Crash>,
     /// The solver itself calls its model invalid.
     pub complains: bool,
     pub is_rejected: bool,
@@ -41,10 +43,13 @@ impl Observation {
         formulas: &Analysis,
         count: usize,
     ) -> Vec<Observation> {
-        let is_standard = reply.answers.is_empty() || is_standard_for(solver, script, formulas);
+        let judged = if reply.answers.is_empty() { 0 } else { judged_answers(solver, script, reply, formulas) };
         let seen = |query: usize| {
-            let mut seen = Observation::new(solver, reply, query, is_standard, formulas, &Query::nth(formulas, query));
-            seen.crash.take_if(|_| query != reply.answers.len().min(count - 1));
+            let mut seen =
+                Observation::new(solver, reply, query, query < judged, formulas, &Query::nth(formulas, query));
+            if query != reply.answers.len().min(count - 1) {
+                (seen.crash, seen.crash_at_exit) = (None, None);
+            }
             seen
         };
         (0..count).map(seen).collect()
@@ -52,27 +57,22 @@ impl Observation {
 
     /// On the script's last query, which is also the last of `formulas`.
     pub fn on_last(solver: &Solver, script: &Script, reply: &Reply, formulas: &Analysis) -> Observation {
-        let is_standard = is_standard_for(solver, script, formulas);
-        Observation::new(
-            solver,
-            reply,
-            Query::count(script).saturating_sub(1),
-            is_standard,
-            formulas,
-            &Query::last(formulas),
-        )
+        let last = Query::count(script).saturating_sub(1);
+        let is_judged = last < judged_answers(solver, script, reply, formulas);
+        Observation::new(solver, reply, last, is_judged, formulas, &Query::last(formulas))
     }
 
     fn new(
         solver: &Solver,
         reply: &Reply,
         index: usize,
-        is_standard: bool,
+        is_judged: bool,
         formulas: &Analysis,
         query: &Query,
     ) -> Observation {
-        let answer = reply.answers.get(index).copied().filter(|_| is_standard).unwrap_or(Answer::Unknown);
-        let model = (answer == Answer::Sat).then(|| solver.model(reply, index)).flatten();
+        let answer = reply.answers.get(index).copied().filter(|_| is_judged).unwrap_or(Answer::Unknown);
+        let has_model = answer == Answer::Sat && !declares_own_word(solver, formulas);
+        let model = has_model.then(|| solver.model(reply, index)).flatten();
         let (is_proved, broken) = match model.as_ref().map(|model| eval::check_query(formulas, query, model)) {
             Some(Judgement::Valid) => (true, None),
             Some(Judgement::Invalid { formula }) => (false, Some(formulas.node(formula).clone())),
@@ -84,6 +84,7 @@ impl Observation {
             output: reply.output.clone(),
             tail: reply.tails.get(index).cloned().unwrap_or_default(),
             crash: if let Outcome::Crashed(crash) = &reply.outcome { Some(crash.clone()) } else { None },
+            crash_at_exit: reply.crash_at_exit.clone(),
             complains: reply.complaint == Some(index),
             is_rejected: matches!(reply.outcome, Outcome::Rejected(_)),
             gives_up: reply.answers.get(index) == Some(&Answer::Unknown)

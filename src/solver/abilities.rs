@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::crash::Crash;
 use super::profile::Profile;
 use super::reply::Outcome;
 use crate::smtlib::logic::Features;
@@ -15,6 +16,8 @@ pub struct Abilities {
     pub profile: Arc<Profile>,
     /// What it did with a trivial script, if it did not answer sat. Nothing more is then known.
     pub failed_trivial: Option<Outcome>,
+    /// How it ends even on a trivial script that it has answered, as a sanitizer's build that leaks does.
+    pub crash_at_exit: Option<Crash>,
     /// What a call costs however easy the script is.
     pub overhead: Duration,
     pub dialect: Dialect,

@@ -7,7 +7,8 @@ use regex::{Regex, RegexSet};
 use serde::Deserialize;
 use toml::Table;
 
-use super::profile::Profile;
+use super::known_bugs::KnownBugs;
+use super::profile::{Profile, configuration_words};
 use crate::smtlib::{Analysis, Node, Script, outline, text};
 
 /// The name and the text of each file in `config/solvers`.
@@ -50,6 +51,7 @@ pub(super) struct Patterns<T: Default> {
     pub crash: T,
     pub crash_if_unanswered: T,
     pub crash_detail: T,
+    pub not_implemented: T,
     pub rejected: T,
     pub no_model: T,
     pub writes_files: T,
@@ -61,7 +63,7 @@ pub struct Config {
     pub(super) patterns: Patterns<RegexSet>,
     /// The user's come first.
     profiles: Vec<Arc<Profile>>,
-    known_bugs: RegexSet,
+    pub known_bugs: KnownBugs,
     /// Patterns for statistics, times and addresses, which differ from run to run.
     pub varying_output: Vec<String>,
 }
@@ -106,6 +108,7 @@ impl Config {
             crash: compile(|file| &file.patterns.crash)?,
             crash_if_unanswered: compile(|file| &file.patterns.crash_if_unanswered)?,
             crash_detail: compile(|file| &file.patterns.crash_detail)?,
+            not_implemented: compile(|file| &file.patterns.not_implemented)?,
             rejected: compile(|file| &file.patterns.rejected)?,
             no_model: compile(|file| &file.patterns.no_model)?,
             writes_files: compile(|file| &file.patterns.writes_files)?,
@@ -115,7 +118,12 @@ impl Config {
         let tables = user.profile.iter().map(|table| inheriting(table, &built_in));
         let profiles = tables.chain(built_in.iter().copied().cloned()).map(profile).collect::<Result<_, _>>()?;
         let varying_output = own.iter().flat_map(|file| file.varying_output.clone()).collect();
-        Ok(Config { patterns, profiles, known_bugs: compile(|file| &file.known_bugs)?, varying_output })
+        Ok(Config {
+            patterns,
+            profiles,
+            known_bugs: KnownBugs::new(&user.known_bugs).map_err(message)?,
+            varying_output,
+        })
     }
 
     /// The first profile whose name is a part of this one.
@@ -128,17 +136,14 @@ impl Config {
         self.profiles.iter().find(|profile| profile.can_keep_warm(program))
     }
 
-    /// Whether the user has listed this signature or message as a known bug.
-    pub fn is_known_bug(&self, description: &str) -> bool {
-        self.known_bugs.is_match(description)
+    /// Whether a solver that crashes with this output only says that it lacks something.
+    pub fn says_not_implemented(&self, output: &str) -> bool {
+        output.lines().any(|line| self.patterns.not_implemented.is_match(line))
     }
 
     /// The option or the tactic, among these words or in the script, that changes what the analysed formulas mean.
     pub fn meaning_change(&self, words: &[String], script: &Script, formulas: &Analysis) -> Option<String> {
-        // A value may be a word of its own.
-        let pairs = words.windows(2).filter(|pair| !pair[1].starts_with('-')).map(|pair| pair.join("="));
-        let in_script = script.commands().iter().flat_map(|it| [outline::settings(it), outline::tactics(it)].concat());
-        let mut options = words.iter().cloned().chain(pairs).chain(in_script);
+        let mut options = configuration_words(words, script);
         let changes = || self.profiles.iter().flat_map(|profile| &profile.changes_meaning);
         options.find(|option| changes().any(|change| change.option.0.is_match(option) && change.bears_on(formulas)))
     }

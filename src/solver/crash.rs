@@ -61,15 +61,31 @@ impl Crash {
         Some(Crash { signal: signal.or(status), message })
     }
 
+    /// Whether the solver may have ended so on purpose, by an abort or an exit status.
+    pub(super) fn is_deliberate(&self) -> bool {
+        self.signal.as_deref().is_none_or(|signal| signal == "SIGABRT" || !signal.starts_with("SIG"))
+    }
+
+    /// Whether the two differ at most in the details that follow the message.
+    pub(super) fn has_same_headline(&self, other: &Crash) -> bool {
+        self.signal == other.signal && self.message.split(" | ").next() == other.message.split(" | ").next()
+    }
+
+    /// Whether the solver gives it as its reason for an unknown, and so only when it is asked.
+    pub fn is_reason(&self) -> bool {
+        self.message.starts_with("(:reason-unknown")
+    }
+
     /// An error that the solver has brought upon itself.
     pub(super) fn of_error(line: &str) -> Crash {
         Crash { signal: None, message: normalize(line) }
     }
 }
 
-/// Whether a crash's message says where in the solver's source it comes from.
+/// Whether a crash's message says where in the solver's source it comes from: by a line, or by an assertion's text.
 pub fn names_a_place(message: &str) -> bool {
-    static PLACE: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(&format!(r"{SOURCE_LINE}|\bLine: \d+")).ok());
+    static PLACE: LazyLock<Option<Regex>> =
+        LazyLock::new(|| Regex::new(&format!(r"{SOURCE_LINE}|\bLine: \d+|[Aa]ssertion (failed: \S|\S.* failed)")).ok());
     PLACE.as_ref().is_some_and(|place| place.is_match(message))
 }
 

@@ -8,9 +8,9 @@ use super::abilities::Abilities;
 use super::cancel::Cancel;
 use super::command::SolverCommand;
 use super::config::Config;
-use super::model_request::{with_model_request, with_model_requests};
 use super::process::{self, Limits, Run};
 use super::reply::{Outcome, Reply, first_value};
+use super::requests::{with_model_request, with_model_requests, with_reason_requests};
 use super::scratch::ScratchFiles;
 use crate::eval::Model;
 use crate::smtlib::{Answer, Node, Query, Script, outline};
@@ -75,7 +75,7 @@ impl Solver {
     }
 
     pub(super) fn read(&self, run: &Run, script: &Script) -> Reply {
-        Reply::read(run, Query::count(script), &self.config().patterns, &self.abilities.profile.fault_statuses)
+        Reply::read(run, Query::count(script), &self.config().patterns, &self.abilities)
     }
 
     /// Runs the script as a file of its own, in the solver's dialect, in a fresh process.
@@ -135,6 +135,22 @@ impl Solver {
             Outcome::Crashed(_) | Outcome::Cancelled => asking,
             _ => Reply { tails: asking.tails.into_iter().take(agreeing).collect(), ..plain },
         })
+    }
+
+    /// The reply, or the crash that the solver gives as its reason for one of the unknowns in it.
+    pub(super) fn with_reasons(
+        &self,
+        reply: Reply,
+        script: &Script,
+        limits: Limits,
+        cancel: &Cancel,
+    ) -> io::Result<Reply> {
+        let is_unexplained = matches!(reply.outcome, Outcome::Answered(_)) && reply.answers.contains(&Answer::Unknown);
+        if !(is_unexplained && self.abilities.profile.gives_faults_as_reasons) {
+            return Ok(reply);
+        }
+        let Reply { outcome, output, .. } = self.ask(&with_reason_requests(script), limits, cancel)?;
+        Ok(if matches!(outcome, Outcome::Crashed(_)) { Reply { outcome, output, ..reply } } else { reply })
     }
 
     /// The model of a query, unless it is missing or cannot be read for certain.

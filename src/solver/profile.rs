@@ -10,8 +10,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::listing::Listing;
 use super::platform::is_machine_code;
 use crate::mutate::Focus;
-use crate::smtlib::Analysis;
 use crate::smtlib::logic::Features;
+use crate::smtlib::{Analysis, Node, Op, Script, Theory, outline};
 
 /// A solver without a profile has the default one.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -24,6 +24,8 @@ pub struct Profile {
     /// Keeps a warm session from turning incremental at its first `reset`.
     pub single_query: Option<String>,
     pub fault_statuses: Vec<i32>,
+    /// It answers unknown after an internal error, and names the error only as the reason.
+    pub gives_faults_as_reasons: bool,
     /// What it prints on stderr before it takes its input for the answer to a question.
     pub prompt: String,
     pub self_checks: Vec<Pattern>,
@@ -32,7 +34,17 @@ pub struct Profile {
     pub alphabet: Option<u32>,
     /// Theories and operators that it takes but cannot decide, which no probe shows.
     pub lacks: Vec<String>,
-    pub changes_meaning: Vec<MeaningChange>,
+    pub changes_meaning: Vec<Restriction>,
+    /// Tactics and options that say that they are only for some formulas.
+    pub fragments: Vec<Restriction>,
+    /// Options under which each further query gives the next solution, and unsat when there is none left.
+    pub enumerating_options: Vec<Pattern>,
+    /// Words that it uses in its responses without regard to a script's symbols of the same name.
+    pub own_words: Vec<Pattern>,
+    /// The theories in which an optimum that it states is exact. Without a list, the linear ones.
+    pub exact_optima: Option<Vec<String>>,
+    /// Theories that are so new to it that a bug in their basic operators shows under all the others.
+    pub young_theories: Vec<String>,
     pub options: Vec<String>,
     pub experimental_options: Vec<String>,
     /// How many times as often as the others an option is drawn.
@@ -44,6 +56,8 @@ pub struct Profile {
     /// Switches that only shuffle its search. If they cure a bug, any switch might.
     pub placebo: Vec<String>,
     pub listing: Option<Listing>,
+    /// The word that makes one tactic of several.
+    pub tactic_chain: Option<String>,
     pub tactics: Vec<String>,
     pub experimental_tactics: Vec<String>,
     pub final_tactics: Vec<String>,
@@ -96,10 +110,10 @@ fn foci<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Er
     Ok(foci)
 }
 
-/// An option or a tactic under which some scripts do not mean what the standard says.
+/// An option or a tactic, and the scripts that it does not suit.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct MeaningChange {
+pub struct Restriction {
     pub option: Pattern,
     #[serde(default)]
     operators: Vec<String>,
@@ -108,20 +122,33 @@ pub struct MeaningChange {
     /// If any are listed, it bears on every other theory.
     #[serde(default)]
     keeps: Vec<String>,
+    /// If any are listed, it bears on every other operator but those of the core theory.
+    #[serde(default)]
+    keeps_operators: Vec<String>,
 }
 
-impl MeaningChange {
+impl Restriction {
     pub fn bears_on(&self, script: &Analysis) -> bool {
-        let is_listed = |list: &[String], name: &str| list.iter().any(|listed| listed == name);
-        let applies_operator =
-            || script.ids().filter_map(|id| script.op(id)).any(|op| is_listed(&self.operators, op.name()));
-        let is_changed =
-            |name: &&str| is_listed(&self.theories, name) || !(self.keeps.is_empty() || is_listed(&self.keeps, name));
-        let has_theory = || Features::of(script).names().iter().any(is_changed);
-        [&self.operators, &self.theories, &self.keeps].iter().all(|list| list.is_empty())
+        let is_hit = |name: &str, listed: &[String], kept: &[String]| {
+            listed.iter().any(|it| it == name) || !(kept.is_empty() || kept.iter().any(|it| it == name))
+        };
+        let applies_operator = || {
+            let kept = |op: Op| if op.info().theory == Theory::Core { &[][..] } else { &self.keeps_operators };
+            script.ids().filter_map(|id| script.op(id)).any(|op| is_hit(op.name(), &self.operators, kept(op)))
+        };
+        let has_theory = || Features::of(script).names().iter().any(|name| is_hit(name, &self.theories, &self.keeps));
+        [&self.operators, &self.theories, &self.keeps, &self.keeps_operators].iter().all(|list| list.is_empty())
             || applies_operator()
             || has_theory()
     }
+}
+
+/// The words of a command, and the options and tactics that a script names.
+pub fn configuration_words<'a>(options: &'a [String], script: &'a Script) -> impl Iterator<Item = String> + 'a {
+    // A value may be a word of its own.
+    let pairs = options.windows(2).filter(|pair| !pair[1].starts_with('-')).map(|pair| pair.join("="));
+    let in_script = script.commands().iter().flat_map(|it| [outline::settings(it), outline::tactics(it)].concat());
+    options.iter().cloned().chain(pairs).chain(in_script)
 }
 
 impl Profile {
@@ -137,11 +164,44 @@ impl Profile {
         flags.any(|flag| options.iter().any(|given| given.split('=').next() == Some(flag)))
     }
 
+    /// Whether an option or a tactic is used on formulas that it says it is not for.
+    pub fn is_outside_fragment(&self, options: &[String], script: &Script, formulas: &Analysis) -> bool {
+        let fragments = || self.fragments.iter().chain(self.changes_meaning.iter().filter(|it| !it.keeps.is_empty()));
+        configuration_words(options, script)
+            .any(|word| fragments().any(|it| it.option.0.is_match(&word) && it.bears_on(formulas)))
+    }
+
+    /// Whether an unsat after the first query may only say that there is no further solution.
+    pub fn enumerates(&self, options: &[String], script: &Script) -> bool {
+        let patterns = &self.enumerating_options;
+        configuration_words(options, script).any(|word| patterns.iter().any(|it| it.0.is_match(&word)))
+    }
+
+    pub fn is_own_word(&self, name: &str) -> bool {
+        self.own_words.iter().any(|word| word.0.is_match(name))
+    }
+
+    pub fn has_exact_optima(&self, features: Features) -> bool {
+        let linear = Features::INTS | Features::REALS | Features::BIT_VECTORS;
+        match &self.exact_optima {
+            Some(theories) => features.names().iter().all(|name| theories.iter().any(|it| it == name)),
+            None => features.without(linear).names().is_empty(),
+        }
+    }
+
+    /// The steps of a chain of tactics. Any other tactic is its only step.
+    pub fn steps_of<'a>(&self, tactic: &'a Node) -> &'a [Node] {
+        let is_chain = tactic.head().is_some() && tactic.head() == self.tactic_chain.as_deref();
+        if is_chain { &tactic.items()[1..] } else { std::slice::from_ref(tactic) }
+    }
+
     /// The rank of a command's option, or of a tactic or simplifier.
     pub fn rank(&self, word: &str) -> Rank {
         let is_in = |list: &[String]| list.iter().any(|listed| listed == word);
         if is_in(&self.several_queries) {
             Rank::Default
+        } else if is_in(&self.experimental_options) {
+            Rank::Experimental
         } else if [&self.options, &self.tactics, &self.final_tactics, &self.simplifiers].iter().any(|list| is_in(list))
             || self
                 .own_checks

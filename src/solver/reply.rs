@@ -6,11 +6,15 @@ use std::time::Duration;
 use regex::RegexSet;
 use signal_hook::consts::{SIGALRM, SIGKILL, SIGXCPU};
 
+use super::abilities::Abilities;
 use super::config::Patterns;
 use super::crash::Crash;
 use super::process::{Ending, Run};
 use crate::smtlib::Answer;
 use crate::smtlib::text::{self, excerpt};
+
+/// Starts the response to `(get-info :reason-unknown)`.
+const REASON: &str = "(:reason-unknown";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -32,6 +36,8 @@ pub struct Reply {
     pub tails: Vec<String>,
     /// The query whose model the solver itself calls invalid.
     pub complaint: Option<usize>,
+    /// How it ended, if it ends so on any script. That is then not its outcome.
+    pub crash_at_exit: Option<Crash>,
     /// The error that the outcome takes for a crash, which it is only if the input is not to blame.
     pub(super) doubtful_error: Option<String>,
     /// The start of all output but the model, for reports.
@@ -49,12 +55,12 @@ impl Reply {
 
     pub(super) fn refusal(cause: &str) -> Reply {
         let (outcome, output, elapsed) = (Outcome::Rejected(cause.into()), String::new(), Duration::ZERO);
-        let (answers, tails) = Default::default();
-        Reply { outcome, answers, tails, complaint: None, doubtful_error: None, output, spoke: true, elapsed }
+        let (answers, tails, complaint, crash_at_exit, doubtful_error) = Default::default();
+        Reply { outcome, answers, tails, complaint, crash_at_exit, doubtful_error, output, spoke: true, elapsed }
     }
 
     /// Reads the run of a script with this many queries.
-    pub(super) fn read(run: &Run, queries: usize, patterns: &Patterns<RegexSet>, fault_statuses: &[i32]) -> Reply {
+    pub(super) fn read(run: &Run, queries: usize, patterns: &Patterns<RegexSet>, abilities: &Abilities) -> Reply {
         let (stdout, stderr) = (text::decode(&run.stdout), text::decode(&run.stderr));
         let Printed { mut answers, tails, mut lines, shown, mut error, mut complaint, answer_words } =
             Printed::read(&stdout, queries, patterns);
@@ -71,10 +77,19 @@ impl Reply {
             answers.retain(|_| error.is_none());
         }
 
-        // A solver that aborts on its own model has found one.
-        let complains = find(&patterns.invalid_model).is_some();
+        // A solver that aborts on its own model has found one. Any other fault beside that complaint is a crash.
+        let is_complaint = |line: &&str| patterns.invalid_model.is_match(line);
+        let complains = lines.iter().any(is_complaint);
+        let others: Vec<&str> = lines.iter().copied().filter(|line| !is_complaint(line)).collect();
+        let on_stderr = stderr_lines.iter().filter(|line| !is_complaint(line)).count();
+        let mut crash = Crash::detect(run.ending, &others, on_stderr, patterns, &abilities.profile.fault_statuses);
+        crash.take_if(|crash| on_stderr < stderr_lines.len() && crash.is_deliberate());
+        let crash_at_exit = crash.take_if(|crash| {
+            let is_usual = abilities.crash_at_exit.as_ref().is_some_and(|usual| usual.has_same_headline(crash));
+            is_usual && (answer_words == queries || !crash.message.is_empty())
+        });
         let has_aborted = answer_words < queries && !matches!(run.ending, Ending::TimedOut | Ending::Cancelled);
-        if complains && has_aborted && error.is_none() {
+        if complains && has_aborted && error.is_none() && crash.is_none() {
             answers.push(Answer::Sat);
             complaint = Some(answers.len() - 1);
         }
@@ -86,23 +101,21 @@ impl Reply {
             _ if find(&patterns.timeout).is_some() => Some(Outcome::TimedOut),
             _ => find(&patterns.unsupported).map(|line| Outcome::Rejected(excerpt(line, 200))),
         };
-        // An error in the input leaves its query an answer, so as many errors as missing answers are the solver's.
+        // An error in the input leaves its query an answer, or ends the run. The solver's own takes an answer's place.
         let errors = lines.iter().filter(|line| patterns.rejected.is_match(line) && !patterns.no_model.is_match(line));
         let took_the_place_of_answers =
-            matches!(run.ending, Ending::Exited(_)) && answer_words + errors.count() == queries;
+            matches!(run.ending, Ending::Exited(_)) && answer_words + errors.count() <= queries;
         let own_error = error.filter(|line| took_the_place_of_answers && patterns.crash_if_unanswered.is_match(line));
-        let may_be_crash = limit.is_none() && !complains;
-        let crash = may_be_crash
-            .then(|| Crash::detect(run.ending, &lines, stderr_lines.len(), patterns, fault_statuses))
-            .flatten();
-        let doubtful_error = own_error.filter(|_| may_be_crash && crash.is_none()).map(|line| excerpt(line, 400));
-        let crash = crash.or(doubtful_error.as_deref().map(Crash::of_error));
+        let doubtful_error =
+            own_error.filter(|_| limit.is_none() && !complains && crash.is_none()).map(|line| excerpt(line, 400));
+        let crash = crash.filter(|_| limit.is_none()).or(doubtful_error.as_deref().map(Crash::of_error));
 
         let outcome = match (run.ending, crash, answers.last()) {
             (Ending::Cancelled, ..) => Outcome::Cancelled,
             (_, Some(crash), _) => Outcome::Crashed(crash),
             (_, _, Some(&answer)) if answers.len() == queries => Outcome::Answered(answer),
             (Ending::Exited(0), ..) if queries == 0 && lines.is_empty() => Outcome::Answered(Answer::Unknown),
+            _ if queries == 0 && crash_at_exit.is_some() && stdout_lines == 0 => Outcome::Answered(Answer::Unknown),
             (ending, ..) => limit.unwrap_or_else(|| unanswered(ending, error, lines.first().copied())),
         };
         // With more answers than queries, it is not known which is whose.
@@ -110,7 +123,7 @@ impl Reply {
         let output: Vec<String> =
             shown.into_iter().take(40).chain(stderr.lines().take(60)).map(|line| excerpt(line, 400)).collect();
         let (output, spoke, elapsed) = (output.join("\n"), answer_words > 0, run.elapsed);
-        Reply { outcome, answers, tails, complaint, doubtful_error, output, spoke, elapsed }
+        Reply { outcome, answers, tails, complaint, crash_at_exit, doubtful_error, output, spoke, elapsed }
     }
 }
 
@@ -133,6 +146,11 @@ impl<'a> Printed<'a> {
     fn read(stdout: &'a str, queries: usize, patterns: &Patterns<RegexSet>) -> Printed<'a> {
         let (mut printed, mut open_tail) = (Printed::default(), None::<&str>);
         for (line, rest) in top_level_lines(stdout) {
+            // After any other answer, the reason is an old one.
+            let is_after_unknown = printed.error.is_none() && printed.answers.last() == Some(&Answer::Unknown);
+            if line.starts_with(REASON) && !is_after_unknown {
+                continue;
+            }
             printed.shown.push(line);
             if let Some(answer) = Answer::parse(line) {
                 printed.answer_words += 1;
@@ -192,7 +210,7 @@ fn bounded<T>(lines: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
 }
 
 /// Each line with the text after it. Models and other values are left out, since they quote the
-/// user's text; of an error only the first line is given, for the same reason.
+/// user's text; of an error or a reason only the first line is given, for the same reason.
 fn top_level_lines(stdout: &str) -> impl Iterator<Item = (&str, &str)> {
     let mut rest = stdout;
     let mut is_balanced = true;
@@ -201,7 +219,7 @@ fn top_level_lines(stdout: &str) -> impl Iterator<Item = (&str, &str)> {
             let (line, after) = rest.split_once('\n').unwrap_or((rest, ""));
             let end = (is_balanced && line.starts_with('(')).then(|| end_of_list(rest));
             is_balanced &= end != Some(None);
-            let is_value = end.flatten().is_some() && !line.starts_with("(error");
+            let is_value = end.flatten().is_some() && !line.starts_with("(error") && !line.starts_with(REASON);
             rest = end.flatten().map_or(after, |end| &rest[end..]);
             if !is_value && !line.trim().is_empty() {
                 return Some((line.trim(), rest));

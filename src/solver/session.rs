@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use super::cancel::Cancel;
 use super::driver::{Solver, UNSPELLABLE};
-use super::model_request::{get_model, is_models_option, produce_models};
 use super::process::{Ending, Limits, Process, Run};
 use super::reply::{Outcome, Reply};
+use super::requests::{get_model, get_reason, is_models_option, produce_models};
 use super::warm::{WarmProcess, request};
-use crate::smtlib::{Node, Script, outline};
+use crate::smtlib::{Answer, Node, Script, outline};
 
 /// Falls back to a process for each script where the solver cannot be kept warm.
 pub struct Session {
@@ -54,33 +54,38 @@ impl Session {
         self.was_last_warm = abilities.stays_warm && WarmProcess::takes(script);
         if !self.was_last_warm {
             let ask = if wants_models { Solver::ask_for_models } else { Solver::ask };
-            return ask(&self.solver, script, limits, cancel);
+            return self.solver.with_reasons(ask(&self.solver, script, limits, cancel)?, script, limits, cancel);
         }
         let Some(spelled) = abilities.dialect.spell(script) else { return Ok(Reply::refusal(UNSPELLABLE)) };
 
-        let mut process = self.warm.lend(&self.solver.command, &abilities.profile, script, limits, cancel)?;
+        let lent = self.warm.lend(&self.solver.command, &abilities.profile, script, limits, cancel)?;
         if self.warm.is_unused() {
             self.sent.clear();
         }
+        let mut process = match lent {
+            Ok(process) => process,
+            Err(run) => return self.solver.settle(self.solver.read(&run, script), script, limits, cancel),
+        };
+
+        let asks_reasons = abilities.profile.gives_faults_as_reasons;
         let mut dialogue = Dialogue::new(&mut process, limits, cancel);
-        let mut sent: Vec<Node> = Vec::new();
-        if wants_models {
-            let mut unsent = vec![produce_models()];
-            let commands = script.commands().iter().zip(spelled.commands());
-            for (command, spelled) in commands.filter(|(command, _)| !is_models_option(command)) {
-                sent.push(command.clone());
-                unsent.push(spelled.clone());
-                if outline::is_query(command) && says_sat(dialogue.say(&Script::new(unsent.drain(..)))?) {
-                    sent.push(get_model());
-                    dialogue.say(&Script::new([get_model()]))?;
-                }
+        let mut sent: Vec<Node> = wants_models.then(produce_models).into_iter().collect();
+        let mut unsent = sent.clone();
+        let commands = script.commands().iter().zip(spelled.commands());
+        for (command, spelled) in commands.filter(|(command, _)| !(wants_models && is_models_option(command))) {
+            sent.push(command.clone());
+            unsent.push(spelled.clone());
+            if outline::is_query(command) && (wants_models || asks_reasons) {
+                let follow_up = match answer_in(dialogue.say(&Script::new(unsent.drain(..)))?) {
+                    Some(Answer::Sat) if wants_models => get_model(),
+                    Some(Answer::Unknown) if asks_reasons => get_reason(),
+                    _ => continue,
+                };
+                sent.push(follow_up.clone());
+                dialogue.say(&Script::new([follow_up]))?;
             }
-            sent.insert(0, produce_models());
-            dialogue.say(&Script::new(unsent))?;
-        } else {
-            sent = script.commands().to_vec();
-            dialogue.say(&spelled)?;
         }
+        dialogue.say(&Script::new(unsent))?;
         let (reply, is_alive) = (self.solver.read(&dialogue.run, script), dialogue.is_alive);
 
         self.sent.push(Script::new(sent));
@@ -91,8 +96,8 @@ impl Session {
     }
 }
 
-fn says_sat(output: &[u8]) -> bool {
-    output.split(|&byte| byte == b'\n').any(|line| line.trim_ascii() == b"sat")
+fn answer_in(output: &[u8]) -> Option<Answer> {
+    output.rsplit(|&byte| byte == b'\n').find_map(|line| Answer::parse(str::from_utf8(line.trim_ascii()).ok()?))
 }
 
 /// The requests for one script, under one time limit, with their output joined.

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use super::cancel::Cancel;
 use super::command::SolverCommand;
-use super::model_request::is_models_option;
 use super::process::{Ending, Limits, Process, Run};
 use super::profile::Profile;
+use super::requests::is_models_option;
 use crate::smtlib::{Node, Script, outline};
 
 /// A process is replaced after this much, which bounds its leaks and the length of a transcript.
@@ -60,7 +60,10 @@ impl WarmProcess {
         limits: Limits,
         cancel: &Cancel,
     ) -> io::Result<Run> {
-        let mut process = self.lend(command, profile, script, limits, cancel)?;
+        let mut process = match self.lend(command, profile, script, limits, cancel)? {
+            Ok(process) => process,
+            Err(run) => return Ok(run),
+        };
         let (run, is_alive) = request(&mut process, script.bytes(), limits, cancel)?;
         if is_alive {
             self.take_back(process, script, limits, cancel)?;
@@ -69,6 +72,7 @@ impl WarmProcess {
     }
 
     /// The running process, unless an earlier script has set options that this one does not.
+    /// For one that ends as it starts, as on an option that it lacks, what it has printed.
     pub(super) fn lend(
         &mut self,
         command: &SolverCommand,
@@ -76,13 +80,13 @@ impl WarmProcess {
         script: &Script,
         limits: Limits,
         cancel: &Cancel,
-    ) -> io::Result<Process> {
+    ) -> io::Result<Result<Process, Run>> {
         let is_option = |command: &&Node| command.head() == Some("set-option") && !is_models_option(command);
         let options: Vec<Node> = script.commands().iter().filter(is_option).cloned().collect();
         let is_clean = self.options_set.is_empty() || self.options_set == options;
         self.options_set = options;
         if let Some(process) = self.process.take().filter(|_| is_clean) {
-            return Ok(process);
+            return Ok(Ok(process));
         }
 
         (self.scripts, self.nodes) = (0, 0);
@@ -91,8 +95,8 @@ impl WarmProcess {
             profile.session_options.iter().flatten().chain(single_query).map(OsStr::new).collect();
         let mut process = Process::spawn(command, &arguments, true)?;
         process.prompt = profile.prompt.clone();
-        request(&mut process, b"", Limits { time: START_TIME, ..limits }, cancel)?;
-        Ok(process)
+        let (run, is_alive) = request(&mut process, b"", Limits { time: START_TIME, ..limits }, cancel)?;
+        Ok(if is_alive { Ok(process) } else { Err(run) })
     }
 
     /// Keeps a process that has come through this script, unless it has served long enough.

@@ -93,7 +93,7 @@ fn with_fewer_steps(script: &Script, profile: &Profile) -> Vec<Script> {
         else {
             continue;
         };
-        let steps = if chain.head() == Some("then") { &chain.items()[1..] } else { std::slice::from_ref(chain) };
+        let steps = profile.steps_of(chain);
         let mut chains: Vec<Vec<Node>> =
             (0..steps.len()).map(|gone| [&steps[..gone], &steps[gone + 1..]].concat()).collect();
         if let (Some((last, before)), Some(general)) = (steps.split_last(), profile.final_tactics.first())
@@ -103,7 +103,8 @@ fn with_fewer_steps(script: &Script, profile: &Profile) -> Vec<Script> {
         }
 
         for mut steps in chains.into_iter().filter(|steps| !steps.is_empty()) {
-            let chain = if steps.len() > 1 { Node::call("then", steps) } else { steps.remove(0) };
+            let word = profile.tactic_chain.as_deref().filter(|_| steps.len() > 1);
+            let chain = if let Some(word) = word { Node::call(word, steps) } else { steps.remove(0) };
             let mut commands = script.commands().to_vec();
             commands[position] = Node::call(name, [chain]);
             scripts.push(Script::new(commands));

@@ -6,12 +6,19 @@ use super::oracle::{NOT_REPEATED, Oracle};
 use crate::oracle::bug::{Basis, Bug, Kind, Proof};
 use crate::oracle::confirmation::{Attempt, Confirmation, Suspect};
 use crate::oracle::detection::Detection;
+use crate::oracle::observation::Observation;
 use crate::oracle::runner::Runner;
 use crate::oracle::test_case::TestCase;
 use crate::solver::stack::is_same_stack;
-use crate::solver::{SolverSet, names_a_place};
+use crate::solver::{Solver, SolverSet, names_a_place};
 
 pub struct Crash;
+
+/// Here the way in which the solver always ends is a crash too.
+fn observe(solver: &Solver, case: &TestCase, runner: &mut Runner) -> io::Result<Observation> {
+    let seen = runner.observe(solver, case, false)?;
+    Ok(Observation { crash: seen.crash.or(seen.crash_at_exit.clone()), ..seen })
+}
 
 impl Oracle for Crash {
     fn kinds(&self) -> &'static [Kind] {
@@ -19,11 +26,11 @@ impl Oracle for Crash {
     }
 
     fn suspects(&self, detection: &mut Detection) -> io::Result<bool> {
-        Ok(detection.seen.crash.is_some())
+        Ok(detection.seen.crash.is_some() || detection.seen.crash_at_exit.is_some())
     }
 
     fn confirms(&self, confirmation: &mut Confirmation, case: &TestCase) -> io::Result<Attempt> {
-        let again = confirmation.runner.observe(confirmation.solver(), case, false)?;
+        let again = observe(confirmation.solver(), case, &mut confirmation.runner)?;
         let bug = |crash| confirmation.bug(Kind::Crash, Basis::Crash(crash), &case.script, Proof::of(&again));
         Ok(again.crash.clone().map_or(Attempt::NotRepeated, |crash| Attempt::Bug(Box::new(bug(crash)))))
     }
@@ -38,7 +45,7 @@ impl Oracle for Crash {
     }
 
     fn keeps(&self, bug: &Bug, candidate: &TestCase, runner: &mut Runner) -> io::Result<Option<Proof>> {
-        let seen = runner.observe(&bug.solver, candidate, false)?;
+        let seen = observe(&bug.solver, candidate, runner)?;
         let proof = Proof::of(&seen);
         // Only a trace in the output is at hand for every candidate.
         let (own, known) = (&proof.frames, &bug.proof.frames);

@@ -64,7 +64,17 @@ impl<'a> Exchange<'a> {
                 assertions: assertions.iter().filter_map(|command| command.items().get(1).cloned()).collect(),
             })
         };
-        Some(pairs().filter(|(_, response)| response.head() != Some("error")).filter_map(exchange).collect())
+        // The script may have a symbol of the same name, and the response does not say which is meant.
+        let has_own_word = |node: &Node| node.walk().filter_map(Node::name).any(|it| abilities.profile.is_own_word(it));
+        let pairs = pairs().filter(|(_, response)| response.head() != Some("error") && !has_own_word(response));
+        Some(pairs.filter_map(exchange).collect())
+    }
+
+    /// Whether the term is a value: a name of the script's in it would be one of the solver's own words.
+    pub fn is_value(&self, term: &Node) -> bool {
+        let constants =
+            self.declarations.iter().filter(|it| matches!(it.head(), Some("declare-const" | "declare-fun")));
+        constants.filter_map(|it| it.items().get(1)?.name()).all(|name| term.walk().all(|it| it.name() != Some(name)))
     }
 
     /// A script that asks for just these formulas.

@@ -33,11 +33,9 @@ fn rules_out(exchange: &Exchange) -> Option<Vec<RuledOut>> {
     let analysis =
         Analysis::of(&Script::new(exchange.declarations.iter().cloned().chain(assertions).chain([objective.clone()])));
     // Elsewhere a solver gives the best that it has found.
-    let is_exact = Features::of(&analysis).names().iter().all(|name| {
-        matches!(*name, "integers" | "reals" | "bit-vectors" | "arrays" | "uninterpreted functions" | "datatypes")
-    });
-    // A bound such as `oo` or one with `epsilon` is no term, so nothing follows from it.
-    let value = stated.items().get(1).filter(|_| is_exact && exchange.response.head() == Some("objectives"))?;
+    let is_exact = exchange.profile.has_exact_optima(Features::of(&analysis));
+    let value = stated.items().get(1).filter(|_| is_exact && exchange.response.head() == Some("objectives"));
+    let value = value.filter(|value| exchange.is_value(value))?;
     let (value, above) = match analysis.sort(analysis.ids().end - term.count())? {
         Sort::BitVec(width) => (
             literal::bit_vector_term(&literal::numeral(value).filter(|it| it.bits() <= (*width).into())?, *width),

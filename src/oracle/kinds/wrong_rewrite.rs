@@ -27,8 +27,8 @@ fn rules_out(exchange: &Exchange) -> Option<Vec<RuledOut>> {
 }
 
 fn keeps_equivalence(tactic: &Node, exchange: &Exchange) -> bool {
-    let steps = if tactic.head() == Some("then") { &tactic.items()[1..] } else { std::slice::from_ref(tactic) };
-    steps.iter().all(|step| exchange.profile.equivalent_tactics.iter().any(|name| step.is(name)))
+    let profile = exchange.profile;
+    profile.steps_of(tactic).iter().all(|step| profile.equivalent_tactics.iter().any(|name| step.is(name)))
 }
 
 fn all_of(formulas: &[Node]) -> Node {

@@ -15,9 +15,11 @@ pub const CLAIM: Claim = Claim {
 fn rules_out(exchange: &Exchange) -> Option<Vec<RuledOut>> {
     let (terms, pairs) = (exchange.command.items().get(1)?.items(), exchange.response.items());
     let differs = |(term, pair): (&Node, &Node)| match pair.items() {
-        [_, value] => Some(RuledOut::InModel(Op::Distinct.of([term.clone(), value.clone()]))),
+        [_, value] if exchange.is_value(value) => {
+            Some(RuledOut::InModel(Op::Distinct.of([term.clone(), value.clone()])))
+        }
         _ => None,
     };
     (exchange.answer == Answer::Sat && terms.len() == pairs.len())
-        .then(|| terms.iter().zip(pairs).map(differs).collect())?
+        .then(|| terms.iter().zip(pairs).filter_map(differs).collect())
 }

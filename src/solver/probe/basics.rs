@@ -11,9 +11,9 @@ use crate::solver::abilities::Abilities;
 use crate::solver::cancel::Cancel;
 use crate::solver::command::SolverCommand;
 use crate::solver::driver::{Solver, Workspace};
-use crate::solver::model_request::with_model_request;
 use crate::solver::process::Limits;
 use crate::solver::reply::{Outcome, Reply};
+use crate::solver::requests::with_model_request;
 use crate::solver::session::Session;
 
 /// After this long, the theories and operators that are still untried count as understood.
@@ -85,7 +85,11 @@ impl Solver {
         let limits = Limits { time: limits.time.clamp(Duration::from_secs(1), Duration::from_secs(3)), ..limits };
         let solver = Solver { command, abilities: Arc::default(), workspace: workspace.clone() };
         let mut probe = Probe { session: Session::new(solver), limits, cancel };
-        let trivial = probe.identity()?;
+        let mut trivial = probe.identity()?;
+        if let (Outcome::Crashed(crash), [Answer::Sat]) = (trivial.outcome.clone(), &trivial.answers[..]) {
+            probe.learn(|abilities| abilities.crash_at_exit = Some(crash));
+            trivial = probe.identity()?;
+        }
         if trivial.answer() == Answer::Sat {
             if allow_sessions {
                 probe.sessions()?;

@@ -5,7 +5,9 @@ use crate::solver::Config;
 
 fn read_with(config: &str, ending: Ending, stdout: &str, stderr: &str) -> Reply {
     let run = Run { ending, stdout: stdout.into(), stderr: stderr.into(), elapsed: Duration::ZERO };
-    Reply::read(&run, 1, &Config::extended_by(config).unwrap().patterns, &[110, 114])
+    let config = Config::extended_by(config).unwrap();
+    let abilities = Abilities { profile: config.profile("z3").unwrap().clone(), ..Abilities::default() };
+    Reply::read(&run, 1, &config.patterns, &abilities)
 }
 
 fn read(ending: Ending, stdout: &str, stderr: &str) -> Reply {
@@ -39,6 +41,28 @@ fn each_kind_of_output_gets_its_outcome() {
             "",
             "Fatal failure within f\nConversion is dependent on SymFPU\n",
             "rejected (Conversion is dependent on SymFPU)",
+        ),
+        (
+            Signaled(6),
+            "",
+            "Fatal failure within f at a.cpp:3\nUnimplemented code encountered\nICPSolver requires cvc5 to be configured with LibPoly\n",
+            "rejected (ICPSolver requires cvc5 to be configured with LibPoly)",
+        ),
+        (Signaled(11), "sat\n(error \"line 1 column 1: an invalid model was generated\")\n", "", "crash (SIGSEGV)"),
+        (Exited(1), "sat\n(error \"line 1 column 1: an invalid model was generated\")\n", "", "sat"),
+        (
+            Exited(0),
+            "unknown\n(:reason-unknown \"Sorts Int and Bool are incompatible\")\n",
+            "",
+            "crash ((:reason-unknown \"Sorts Int and Bool are incompatible\"))",
+        ),
+        (Exited(0), "sat\n(:reason-unknown \"Sorts Int and Bool are incompatible\")\n", "", "sat"),
+        (Exited(0), "unknown\n(:reason-unknown \"(incomplete quantifiers)\")\n", "", "unknown"),
+        (
+            Exited(1),
+            "(error \"Subexpressions must have the same type:\nEquation: (= k 0)\n\")\n",
+            "",
+            "crash ((error \"Subexpressions must have the same type:)",
         ),
         (Signaled(9), "", "", "out of memory"),
         (Exited(16), "", "Out of memory\n", "out of memory"),

@@ -1,4 +1,4 @@
-//! Scripts that ask for their models.
+//! Scripts that ask for more than their answers: for models, and for the reasons of unknowns.
 
 use crate::smtlib::{Node, Script, outline};
 
@@ -8,6 +8,15 @@ pub(super) fn produce_models() -> Node {
 
 pub(super) fn get_model() -> Node {
     Node::call("get-model", [])
+}
+
+pub(super) fn get_reason() -> Node {
+    Node::call("get-info", [Node::atom(":reason-unknown")])
+}
+
+pub fn with_reason_requests(script: &Script) -> Script {
+    let asking = |command: &Node| std::iter::once(command.clone()).chain(outline::is_query(command).then(get_reason));
+    Script::new(script.commands().iter().flat_map(asking))
 }
 
 pub(super) fn is_models_option(command: &Node) -> bool {
