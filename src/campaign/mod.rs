@@ -6,7 +6,6 @@ mod corpus;
 mod coverage;
 mod journal;
 mod log;
-mod look_alikes;
 mod options;
 mod recorder;
 mod run;

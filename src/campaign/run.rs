@@ -21,13 +21,13 @@ use super::schedule::time_limits::TimeLimits;
 use super::settings::{CoverageUse, Settings};
 use super::workers::cpus::{Cpus, Work};
 use super::workers::reducer::Reducer;
-use super::workers::reduction_queue::ReductionQueue;
+use super::workers::reduction_queue::{ReductionQueue, Ticket};
 use super::workers::supervisor::{Job, Supervisor};
 use super::workers::worker::Worker;
 use crate::findings::campaign_state::StateFile;
 use crate::findings::kept_scripts::KeptScripts;
 use crate::findings::recheck::Rechecker;
-use crate::findings::{Finding, MutatorSource, Reduction, Store, Tally};
+use crate::findings::{Family, MutatorSource, Reduction, Store, Tally, families};
 use crate::mutate::Pose;
 use crate::smtlib::files;
 use crate::solver::{Cancel, Config, Solver, SolverSet, probe};
@@ -42,7 +42,9 @@ const RELEASE_TIME: Duration = Duration::from_secs(2);
 pub struct Summary {
     pub tally: Tally,
     /// Those that this campaign hit, most important first.
-    pub findings: Vec<Finding>,
+    pub findings: Vec<Family>,
+    /// It has hit a proved or confirmed bug that the user does not ignore.
+    pub has_real_bug: bool,
     pub random_seed: u64,
     pub seeds_found: usize,
     pub has_read_a_seed: bool,
@@ -65,8 +67,8 @@ pub fn run(
     let poses = pose_draws(settings, solvers)?;
     let edges = edges(settings, solvers, stop)?;
     let source = mutator_source(settings, solvers, stop)?;
-    let store = Store::create(&settings.bugs_folder)?;
-    store.lock()?.file_rest()?;
+    let store = &Store::create(&settings.bugs_folder)?;
+    let repairs = store.lock()?.repair()?;
     let commands: Vec<String> = solvers.all().map(|solver| solver.command.to_string()).collect();
     let new_seed = settings.random_seed.unwrap_or_else(|| rand::random::<u32>().into());
     let (state_file, state) = StateFile::open(&settings.bugs_folder, &settings.identity(&commands), new_seed)?;
@@ -75,6 +77,7 @@ pub fn run(
 
     let journal = &Journal::new(Log::open(settings.log_folder.as_deref())?, observer, state_file, state);
     journal.log.write(&format!("started: {}, random seed {random_seed}", commands.join("; ")));
+    repairs.iter().for_each(|message| journal.say(message));
     warnings.iter().for_each(|warning| journal.say(&format!("warning: {warning}")));
     if earlier.seconds > 0.0 {
         journal.say(&format!("carrying on after {} mutants and {} s", earlier.total.mutants, earlier.seconds as u64));
@@ -93,20 +96,25 @@ pub fn run(
     let hurries_mutants = is_timed || has_many_seeds || settings.is_seedless();
     let time_limits = &TimeLimits::new(solvers.limits.time, overhead, hurries_mutants, has_many_seeds);
 
-    let (fuzzing, reducing) = (&stop.child()?, &stop.child()?);
+    let (fuzzing, hurry) = (&stop.child()?, &stop.child()?);
     let (cpus, queue) = (&Cpus::new(settings.jobs), &ReductionQueue::default());
-    let (rewards, steering) = (&Mutex::default(), &Mutex::new(steering_by(&store)));
+    let (rewards, steering) = (&Mutex::default(), &Mutex::new(Steering::default()));
+    for finding in store.read_all().into_iter().flatten() {
+        match finding.reduction {
+            Reduction::Done => lock(steering).add_trigger(&finding.signature.traits),
+            Reduction::Waiting => queue.push(Ticket::of(&finding)),
+            Reduction::None => {}
+        }
+    }
     let recorder = &Recorder {
-        store: &store,
+        store,
         config,
         journal,
         rewards,
         steering,
         queue: settings.reduce_time.map(|_| queue),
-        jobs: settings.jobs,
         random_seed,
         mutator: &source,
-        look_alikes: Mutex::default(),
         credits: Mutex::default(),
     };
     recorder.count_bugs(&store.lock()?);
@@ -186,20 +194,23 @@ pub fn run(
             random_seed ^ (number << 32) ^ (settings.shard.index << 48) ^ earlier.total.mutants.rotate_left(16);
         jobs.push((Work::Fuzzing, Box::new(move || worker.run(own_seed))));
         if let Some(budget) = settings.reduce_time {
-            let reducer =
-                Reducer { solvers, store: &store, recorder, journal, cpus, budget, rechecker, stop, hurry: reducing };
+            let reducer = Reducer { settings, solvers, store, recorder, journal, cpus, budget, rechecker, stop, hurry };
             jobs.push((Work::Reducing, Box::new(move || reducer.run(queue))));
         }
     }
     let (duration, overtime) = (settings.duration, settings.overtime);
-    let ended = Supervisor { journal, cpus, queue, duration, overtime, fuzzing, reducing }.run(jobs);
-    let error = ended.and_then(|()| date_the_rest(&store, rechecker, journal)).err();
+    let ended = Supervisor { journal, cpus, queue, duration, overtime, fuzzing, reducing: hurry }.run(jobs);
+    let error = ended.and_then(|()| date_the_rest(store, rechecker, journal)).err();
 
     let saved = journal.save(error.is_none() && !stop.is_cancelled());
     let tally = journal.tally().clone();
     journal.log.write(&format!("ended: {}", serde_json::to_string(&tally.total)?));
+    let mut findings = families(store.read_all().into_iter().flatten().collect());
+    findings.retain(|family| !family.head.is_ignored && family.all().any(|finding| tally.has_hit(finding)));
+    let has_real_bug = findings.iter().flat_map(Family::all).any(|finding| finding.is_real() && tally.has_hit(finding));
     Ok(Summary {
-        findings: store.read_all().into_iter().flatten().filter(|entry| tally.has_hit(entry)).collect(),
+        has_real_bug,
+        findings,
         random_seed,
         seeds_found: corpus.found(),
         has_read_a_seed: corpus.has_read_a_seed()
@@ -218,12 +229,11 @@ pub fn run(
 /// Tries the releases on the findings that this campaign has hit and not reduced.
 fn date_the_rest(store: &Store, rechecker: &Rechecker, journal: &Journal) -> io::Result<()> {
     let tally = journal.tally().clone();
-    for entry in store.read_all().into_iter().flatten().filter(|entry| tally.has_hit(entry)) {
-        for finding in entry.family().filter(|finding| !rechecker.has_tried(finding)) {
-            let history = rechecker.history(finding, &rechecker.stored_trials(store, finding)?, true);
-            if !rechecker.cancel.is_cancelled() {
-                store.lock()?.set_releases(&finding.id, history)?;
-            }
+    let undated: Vec<_> = store.lock()?.findings().filter(|it| !rechecker.has_tried(it)).cloned().collect();
+    for finding in undated.iter().filter(|finding| tally.has_hit(finding)) {
+        let history = rechecker.history(finding, &rechecker.stored_trials(store, finding)?, true);
+        if !rechecker.cancel.is_cancelled() {
+            store.lock()?.set_releases(&finding.id, history)?;
         }
     }
     Ok(())
@@ -295,13 +305,4 @@ fn option_draws(settings: &Settings, solvers: &SolverSet, stop: &Cancel) -> io::
         Ok(Mutex::new(OptionDraws::new(solver.drawable_options(solvers.limits, stop)?, weights)))
     };
     tested.map(draws).collect()
-}
-
-/// The bugs that the folder holds already are known from the start.
-fn steering_by(store: &Store) -> Steering {
-    let mut steering = Steering::default();
-    let entries: Vec<Finding> = store.read_all().into_iter().flatten().collect();
-    let reduced = entries.iter().flat_map(Finding::family).filter(|finding| finding.reduction == Reduction::Done);
-    reduced.for_each(|finding| steering.add_trigger(&finding.signature.traits));
-    steering
 }

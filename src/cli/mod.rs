@@ -9,6 +9,7 @@ mod failure;
 mod findings_table;
 mod fuzz;
 mod interrupt;
+mod output_file;
 mod reduce;
 mod solvers;
 mod tips;

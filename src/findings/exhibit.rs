@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::oracle::{Contradiction, Frequency, Proof, Timing};
+use crate::oracle::{Frequency, Proof, Rebuttal, Timing};
 
 /// A longer text is cut; a longer script is left out.
 const MAX_BYTES: usize = 12_000;
@@ -25,7 +25,7 @@ pub struct Exhibit {
 /// A run whose answer contradicts the wrong one.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ContrastRun {
-    pub how: Contradiction,
+    pub how: Rebuttal,
     pub command: Vec<String>,
     pub script: String,
     pub output: String,

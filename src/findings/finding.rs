@@ -1,6 +1,5 @@
 //! `finding.json`.
 
-use std::borrow::Cow;
 use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
@@ -12,12 +11,15 @@ use super::releases::Releases;
 use crate::oracle::{Basis, Bug, Evidence, Frequency, Kind, Rephrasing, Timing};
 use crate::smtlib::Dialect;
 use crate::solver::Rank;
-use crate::triage::{Minimized, Signature};
+use crate::triage::{Category, Key, Minimized, Signature};
 
 pub const FORMAT: u32 = 1;
 
 pub const MUTANT: &str = "mutant.smt2";
 pub const REDUCED: &str = "reduced.smt2";
+
+/// The folder for hits that look like another finding. Each stays there, whole, until it is reduced.
+pub const UNREDUCED: &str = "unreduced";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -37,6 +39,9 @@ pub struct Finding {
     /// Kind, evidence and basis are those of the reduced script, if there is one.
     pub kind: Kind,
     pub kind_of_mutant: Kind,
+    /// For a contradiction: what it is if the answer to its own script is the wrong one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub suspected_kind: Option<Kind>,
     pub evidence: Evidence,
     pub basis: Basis,
     pub command: Vec<String>,
@@ -59,7 +64,6 @@ pub struct Finding {
     pub seeds: Vec<String>,
     pub random_seed: u64,
     pub strategy: String,
-    /// Its members' too.
     pub hits: u64,
     /// Seconds since 1970.
     pub found_at: u64,
@@ -87,9 +91,9 @@ pub struct Finding {
     /// The size of the unreduced repeats that are kept with it.
     #[serde(default)]
     pub similar_bytes: u64,
-    /// Findings that probably have the same cause. Their folders are inside this one's.
-    #[serde(skip)]
-    pub members: Vec<Finding>,
+    /// The entry in whose folder an earlier release kept it. Such findings stay one family.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stored_family: Option<String>,
 }
 
 fn folder_name(kind: Kind, evidence: Evidence, hash: &str) -> String {
@@ -101,16 +105,22 @@ fn configuration(bug: &Bug, signature: &Signature) -> Rank {
     signature.traits.configuration().map(|word| bug.solver.abilities.profile.rank(word)).max().unwrap_or_default()
 }
 
+fn evidence(bug: &Bug, signature: &Signature) -> Evidence {
+    if signature.is_confirmed { bug.basis.evidence() } else { Evidence::Unconfirmed }
+}
+
 impl Finding {
     pub fn new(bug: &Bug, origin: Origin, reduction: Reduction) -> Finding {
         let hash = xxh3_64(format!("{}\n{}", bug.solver.command, bug.script).as_bytes());
         let signature = Signature::of(bug);
+        let (kind, evidence) = (signature.kind, evidence(bug, &signature));
         Finding {
             format: FORMAT,
-            id: folder_name(bug.kind, bug.basis.evidence(), &format!("{:010x}", hash >> 24)),
-            kind: bug.kind,
-            kind_of_mutant: bug.kind,
-            evidence: bug.basis.evidence(),
+            id: folder_name(kind, evidence, &format!("{:010x}", hash >> 24)),
+            kind,
+            kind_of_mutant: kind,
+            suspected_kind: (kind != bug.kind).then_some(bug.kind),
+            evidence,
             basis: bug.basis.clone(),
             command: bug.solver.command.words().to_vec(),
             reduced_command: None,
@@ -136,22 +146,23 @@ impl Finding {
             is_ignored: false,
             is_unfiled: false,
             similar_bytes: 0,
-            members: Vec::new(),
+            stored_family: None,
         }
     }
 
-    /// The record once its script is reduced to this bug's. A graver kind changes the name of an entry's folder.
+    /// The record once its script is reduced to this bug's. Another kind changes the name of its folder.
     pub fn reduced_to(self, minimized: &Minimized) -> Finding {
         let (bug, signature) = (&minimized.bug, minimized.signature());
-        let hash = self.id.strip_prefix(&folder_name(self.kind, self.evidence, ""));
-        let id = hash.map_or(self.id.clone(), |hash| folder_name(bug.kind, bug.basis.evidence(), hash));
-        let merged = self.merged.iter().chain((id != self.id).then_some(&self.id)).cloned().collect();
+        let (kind, evidence, name) = (signature.kind, evidence(bug, &signature), self.name().to_owned());
+        let hash = name.strip_prefix(&folder_name(self.kind, self.evidence, ""));
+        let id = hash.map_or(name.clone(), |hash| folder_name(kind, evidence, hash));
         Finding {
+            merged: self.merged.iter().cloned().chain((id != name).then_some(name)).collect(),
             id,
-            merged,
             exhibit: Some(Exhibit::of(&bug.proof)),
-            kind: bug.kind,
-            evidence: bug.basis.evidence(),
+            kind,
+            suspected_kind: (kind != bug.kind).then_some(bug.kind),
+            evidence,
             basis: bug.basis.clone(),
             reduced_command: Some(bug.solver.command.words().to_vec()),
             other_command: bug.other.as_ref().map(|other| other.command.words().to_vec()),
@@ -165,10 +176,15 @@ impl Finding {
         }
     }
 
-    /// Reduced without a second solver, a wrong sat may have become a satisfiable formula with a false model.
+    /// The kind whose oracle keeps and explains it.
+    pub fn oracle_kind(&self) -> Kind {
+        self.suspected_kind.unwrap_or(self.kind)
+    }
+
+    /// Earlier releases kept the name of a wrong sat that was reduced without a second solver.
     pub fn may_show_only_an_invalid_model(&self) -> bool {
         let has_opponent = self.other_command.is_some() || self.contrast.is_some();
-        self.kind == Kind::WrongSat && !has_opponent && self.basis != Basis::AlwaysFalse
+        self.kind == Kind::WrongSat && !has_opponent && self.basis != Basis::AlwaysFalse && self.is_reduced()
     }
 
     /// The name of its own folder.
@@ -176,19 +192,26 @@ impl Finding {
         self.id.rsplit('/').next().unwrap_or_default()
     }
 
-    /// Itself, then its members.
-    pub fn family(&self) -> impl Iterator<Item = &Finding> {
-        std::iter::once(self).chain(&self.members)
+    /// Its own name, and those of the findings that it has taken in.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(self.name()).chain(self.merged.iter().map(String::as_str))
     }
 
-    /// Whether this is the finding of that name, or has taken it in.
-    pub fn includes(&self, name: &str) -> bool {
-        self.family().any(|it| it.name() == name || it.merged.iter().any(|merged| merged == name))
+    pub fn is_reduced(&self) -> bool {
+        self.reduction == Reduction::Done
+    }
+
+    pub fn is_set_aside(&self) -> bool {
+        self.id.strip_prefix(UNREDUCED).is_some_and(|rest| rest.starts_with('/'))
+    }
+
+    pub fn key(&self) -> Option<Key> {
+        Key::of(&self.signature, self.is_reduced())
     }
 
     /// Whether the user is to count it as a bug.
     pub fn is_real(&self) -> bool {
-        self.evidence != Evidence::Unconfirmed && !self.is_ignored && !self.kind.is_setback()
+        self.signature.category() == Category::Bug && !self.is_ignored
     }
 
     /// Whether it is real, and has been told from the other entries.
@@ -196,26 +219,29 @@ impl Finding {
         self.is_real() && self.reduction != Reduction::Waiting
     }
 
-    /// Its signature, to compare with another. What the user ignores stays ignored in other releases of the solver.
-    pub fn signature_beside(&self, other: &Signature) -> Cow<'_, Signature> {
-        let has_same_name = self.signature.solver.split(' ').next() == other.solver.split(' ').next();
-        match self.is_ignored && self.solver_version.is_some() && has_same_name {
-            true => Cow::Owned(Signature { solver: other.solver.clone(), ..self.signature.clone() }),
-            false => Cow::Borrowed(&self.signature),
-        }
+    /// Whether an unreduced hit may be this finding again. What did not repeat may be a confirmed bug, and what the
+    /// user ignores may come from another release.
+    pub fn resembles(&self, hit: &Finding) -> bool {
+        let (own, other) = (&self.signature, &hit.signature);
+        let is_same_solver = own.solver == other.solver
+            || (self.is_ignored && own.solver.split(' ').next() == other.solver.split(' ').next());
+        is_same_solver
+            && (own.category() == other.category() || (self.is_reduced() && hit.basis == Basis::NotRepeated))
+            && if self.is_reduced() { own.may_explain(other) } else { own.looks_like(other) }
     }
 
-    /// Whether this is a reduced bug, and the other a failure that happened only once and may be the same.
-    pub fn explains_single(&self, single: &Finding) -> bool {
-        self.reduction == Reduction::Done
-            && single.basis == Basis::NotRepeated
-            && self.kind <= single.kind
-            && self.signature_beside(&single.signature).may_explain_single(&single.signature)
+    /// Of two findings with one cause, the one that shows it more plainly sorts first. No two are equal in this.
+    pub fn plainness(&self) -> impl Ord + use<> {
+        let (signature, is_intermittent) = (&self.signature, self.frequency().is_some_and(Frequency::is_intermittent));
+        let state = (self.is_set_aside(), !signature.is_confirmed, !self.is_reduced());
+        let needs = (self.configuration, signature.traits.configuration().count());
+        let script = (self.is_unfinished, signature.operators().len(), self.kind, is_intermittent, self.tokens);
+        (state, needs, script, self.found_at, self.name().to_owned())
     }
 
     /// Whether more time could make it smaller.
     pub fn may_shrink(&self) -> bool {
-        self.basis.is_reducible(self.kind) && (self.reduction != Reduction::Done || self.is_unfinished)
+        self.basis.is_reducible(self.oracle_kind()) && (!self.is_reduced() || self.is_unfinished)
     }
 
     pub fn frequency(&self) -> Option<Frequency> {
@@ -224,14 +250,6 @@ impl Finding {
 
     pub fn timing(&self) -> Option<Timing> {
         self.exhibit.as_ref()?.timing
-    }
-
-    /// Sorts the most important first.
-    pub fn rank(&self) -> impl Ord + use<> {
-        let is_fixed = self.family().all(|it| it.releases.fixed_in().is_some());
-        let is_regression = self.releases.last_good().is_some();
-        let standing = (self.kind.is_setback(), self.is_ignored, self.evidence == Evidence::Unconfirmed, is_fixed);
-        (standing, self.kind, self.configuration, !is_regression, self.evidence, self.tokens, self.id.clone())
     }
 
     /// The file and the command to show first.

@@ -6,10 +6,11 @@ use std::path::Path;
 use walkdir::WalkDir;
 
 use super::campaign_state::{self, State};
-use super::filing::Place;
-use super::finding::Finding;
+use super::filing::Filed;
+use super::finding::{Finding, Reduction};
 use super::kept_scripts::KeptScripts;
-use super::store::{Locked, Store};
+use super::locked::Locked;
+use super::store::{MEMBERS, Store};
 use crate::atomic_file::{self, Survives};
 use crate::smtlib::files::failed;
 
@@ -23,21 +24,13 @@ pub struct Merged {
 
 /// Copies what is new from `source`, and counts the rest as hits. The source is not changed.
 pub fn merge(target: &Store, source: &Store, merged: &mut Merged) -> io::Result<()> {
-    let locked = target.lock()?;
-    locked.file_rest()?;
+    let mut locked = target.lock()?;
     for finding in source.read_all() {
-        let finding = match finding {
-            Ok(finding) => finding,
-            Err(error) => {
-                merged.errors.push(error);
-                continue;
-            }
-        };
-        let is_new = match locked.findings().into_iter().find(|known| known.includes(&finding.id)) {
-            Some(known) => catch_up(&locked, source, known, &finding).map(|()| false)?,
-            None => matches!(take_in(&locked, source, &finding)?, Place::New),
-        };
-        *if is_new { &mut merged.added } else { &mut merged.repeats } += 1;
+        match finding {
+            Ok(finding) if copy_in(&mut locked, source, &finding)? => merged.added += 1,
+            Ok(_) => merged.repeats += 1,
+            Err(error) => merged.errors.push(error.to_string()),
+        }
     }
     KeptScripts::in_folder(target.root()).take_in(&KeptScripts::in_folder(source.root()))?;
 
@@ -51,27 +44,28 @@ pub fn merge(target: &Store, source: &Store, merged: &mut Merged) -> io::Result<
     Ok(())
 }
 
-fn take_in(target: &Locked, source: &Store, finding: &Finding) -> io::Result<Place> {
-    let copy = Finding { id: finding.name().into(), is_unfiled: true, ..finding.clone() };
-    target.publish(&copy.id, |folder| copy_folder(&source.folder(&finding.id), folder))?;
-    target.update(&copy)?;
-    Ok(target.file(&copy)?.place)
-}
-
-/// For an entry that was merged before, and may have grown since.
-fn catch_up(target: &Locked, source: &Store, known: Finding, finding: &Finding) -> io::Result<()> {
-    for member in finding.members.iter().filter(|member| !known.includes(member.name())) {
-        if !target.findings().iter().any(|entry| entry.includes(member.name())) {
-            take_in(target, source, member)?;
+/// True if it is no repeat.
+fn copy_in(target: &mut Locked, source: &Store, finding: &Finding) -> io::Result<bool> {
+    // An earlier merge may have brought it, or one of its repeats, before it was reduced.
+    for name in finding.names().filter(|_| finding.is_reduced()) {
+        if let Some(early) = target.named(name).filter(|it| !it.is_reduced() && it.hits == 1 && !it.is_ignored) {
+            target.remove(&early.id)?;
         }
     }
-    let Ok(now) = target.finding(&known.id) else { return Ok(()) };
-    let hits = if now.id == finding.id { now.hits.max(finding.hits) } else { now.hits };
-    target.update(&Finding { hits, is_ignored: now.is_ignored || finding.is_ignored, ..now })
+    if let Some(known) = target.named(finding.name()) {
+        let hits = if known.name() == finding.name() { known.hits.max(finding.hits) } else { known.hits };
+        let is_ignored = known.is_ignored || finding.is_ignored;
+        return target.amend(&known.id, |it| Ok((it.hits, it.is_ignored) = (hits, is_ignored))).map(|()| false);
+    }
+
+    let id = if finding.is_set_aside() { &finding.id } else { finding.name() };
+    let copy = Finding { id: id.into(), is_unfiled: finding.reduction != Reduction::Waiting, ..finding.clone() };
+    let copy = target.publish(copy, |folder, _| copy_folder(&source.folder(&finding.id), folder))?;
+    Ok(!copy.is_unfiled || matches!(target.file(copy)?, Filed::New(_)))
 }
 
 fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {
-    for entry in WalkDir::new(from).min_depth(1) {
+    for entry in WalkDir::new(from).min_depth(1).into_iter().filter_entry(|it| it.path() != from.join(MEMBERS)) {
         let entry = entry?;
         let copy = to.join(entry.path().strip_prefix(from).unwrap_or(entry.path()));
         let copied = if entry.file_type().is_dir() {

@@ -2,23 +2,29 @@
 
 pub mod campaign_state;
 mod exhibit;
+mod family;
 mod filing;
 mod finding;
+mod index;
 pub mod kept_scripts;
+mod locked;
 pub mod merge;
 mod mutator_source;
 mod origin;
 pub mod recheck;
 pub mod releases;
+mod repair;
 mod repeats;
 mod report;
 mod store;
 mod tally;
 
-pub use filing::{Filed, Place};
-pub use finding::{Finding, MUTANT, Reduction};
+pub use family::{Family, families};
+pub use filing::Filed;
+pub use finding::{Finding, MUTANT, Reduction, UNREDUCED};
+pub use locked::Locked;
 pub use mutator_source::MutatorSource;
 pub use origin::{Origin, SeedRecord};
 pub use report::html;
-pub use store::{Lease, Locked, Store};
+pub use store::Store;
 pub use tally::{Outcomes, Tally};

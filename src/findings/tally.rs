@@ -92,9 +92,8 @@ impl Tally {
         self.edge_history.push(point);
     }
 
-    pub fn has_hit(&self, entry: &Finding) -> bool {
-        let names = entry.family().flat_map(|it| it.merged.iter().map(String::as_str).chain([it.name()]));
-        !entry.is_ignored && names.into_iter().any(|name| self.hits.contains_key(name))
+    pub fn has_hit(&self, finding: &Finding) -> bool {
+        !finding.is_ignored && finding.names().any(|name| self.hits.contains_key(name))
     }
 
     /// The likely cause, when most calls give no answer.

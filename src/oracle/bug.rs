@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::observation::Observation;
 use super::rephrasing::Rephrasing;
+use super::test_case::TestCase;
 use crate::eval::Model;
-use crate::smtlib::Answer;
-use crate::smtlib::{Node, Script};
+use crate::smtlib::{Answer, Node, Script};
 use crate::solver::{Crash, Solver, SolverCommand, stack};
 
 /// Most important first.
@@ -17,6 +17,8 @@ use crate::solver::{Crash, Solver, SolverCommand, stack};
 pub enum Kind {
     WrongUnsat,
     WrongSat,
+    /// Two answers contradict each other, and nothing shows which is wrong. Only a finding has this kind.
+    Contradiction,
     InvalidModel,
     WrongRewrite,
     WrongCore,
@@ -83,6 +85,8 @@ pub struct Bug {
     pub other: Option<Solver>,
     /// A way to ask in which the same solver gives the opposite answer.
     pub contrast: Option<Rephrasing>,
+    /// The opposite answer may as well be the wrong one. `kind` is then only the side that was suspected.
+    pub is_unsettled: bool,
     /// Values that satisfy the script, for a wrong unsat.
     pub witness: Option<Model>,
     pub proof: Proof,
@@ -117,12 +121,12 @@ pub struct Contrast {
     /// As that solver reads it.
     pub script: Script,
     pub output: String,
-    pub how: Contradiction,
+    pub how: Rebuttal,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Contradiction {
+pub enum Rebuttal {
     OtherPose,
     /// With the values of the witness, or of the solver's own model.
     Pinned,
@@ -181,7 +185,7 @@ impl Kind {
 
     /// Whether it is about the response to a command that follows the last query.
     pub fn is_claim(self) -> bool {
-        self != Kind::Crash && !self.is_setback() && self.answer() == Answer::Unknown
+        (Kind::WrongRewrite..=Kind::WrongImplication).contains(&self)
     }
 
     /// Whether the solver only does worse than its baseline, and says nothing wrong.
@@ -217,8 +221,25 @@ impl Basis {
 
 impl Bug {
     pub fn new(kind: Kind, basis: Basis, script: Script, solver: Solver) -> Bug {
-        let (other, contrast, witness, transcript) = (None, None, None, None);
-        Bug { kind, basis, script, query: 0, solver, other, contrast, witness, proof: Proof::default(), transcript }
+        let (other, contrast, witness, transcript, proof) = Default::default();
+        Bug { kind, basis, script, query: 0, solver, other, contrast, is_unsettled: false, witness, proof, transcript }
+    }
+
+    /// The kind that is true of its script.
+    pub fn listed_kind(&self) -> Kind {
+        if self.is_unsettled && self.basis.evidence() != Evidence::Proved { Kind::Contradiction } else { self.kind }
+    }
+
+    /// Whether the solver says that it lacks what the script uses, or is used outside its stated fragment.
+    pub fn is_limitation(&self, case: &TestCase) -> bool {
+        let (profile, options) = (&self.solver.abilities.profile, self.solver.command.options());
+        (self.kind == Kind::Crash && self.solver.config().says_not_implemented(&self.proof.output))
+            || (!self.kind.is_setback() && profile.is_outside_fragment(options, &case.script, &case.formulas))
+    }
+
+    /// Whether the solver ends so on any script.
+    pub fn is_crash_at_exit(&self) -> bool {
+        matches!(&self.basis, Basis::Crash(crash) if self.solver.abilities.crash_at_exit.as_ref() == Some(crash))
     }
 
     pub fn rests_on_labels(&self) -> bool {
@@ -241,6 +262,7 @@ impl fmt::Display for Kind {
         formatter.pad(match self {
             Kind::WrongUnsat => "wrong-unsat",
             Kind::WrongSat => "wrong-sat",
+            Kind::Contradiction => "contradiction",
             Kind::InvalidModel => "invalid-model",
             Kind::WrongRewrite => "wrong-rewrite",
             Kind::WrongCore => "wrong-core",

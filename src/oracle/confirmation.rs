@@ -42,6 +42,8 @@ pub enum Attempt {
 /// Another solver that gives the opposite answer.
 pub enum Opponent {
     Sure(Solver),
+    /// Both are under test, one of the two is wrong, and nothing shows which.
+    Tied(Solver),
     /// It may be the one who is wrong, or both may be right.
     Unsure(Solver, Basis),
 }
@@ -109,19 +111,26 @@ impl<'a> Confirmation<'a> {
         let sat_model = opponent.model.as_ref().or(own.model.as_ref());
         let is_blamed = expected.contradicts(answer)
             || against.len() > agreeing + 1
-            || self.runner.says_when_pinned(&own.solver, case, sat_model, opponent.answer)?
-            || (!self.runner.says_when_pinned(
-                &opponent.solver,
-                &TestCase::new(&case.portable()),
-                sat_model,
-                answer,
-            )? && (*index >= self.solvers.tested.len()
-                || (against.len() > agreeing && self.suspect.index < *index)));
+            || self.runner.says_when_pinned(&own.solver, case, sat_model, opponent.answer)?;
+        let is_tied = !is_blamed && *index < self.solvers.tested.len();
+        // A tie is reported once, for the first of the two.
+        if (is_tied && !(against.len() > agreeing && self.suspect.index < *index))
+            || (!is_blamed
+                && self.runner.says_when_pinned(
+                    &opponent.solver,
+                    &TestCase::new(&case.portable()),
+                    sat_model,
+                    answer,
+                )?)
+        {
+            return Ok(None);
+        }
 
         let solver = opponent.solver.clone();
-        Ok(is_blamed.then(|| match has_one_answer(&case.formulas, [&own.solver, &opponent.solver]) {
+        Ok(Some(match has_one_answer(&case.formulas, [&own.solver, &opponent.solver]) {
             false => Opponent::Unsure(solver, Basis::BeyondStandard),
             true if is_only_older => Opponent::Unsure(solver, Basis::OlderRelease),
+            true if is_tied => Opponent::Tied(solver),
             true => Opponent::Sure(solver),
         }))
     }

@@ -3,7 +3,7 @@
 use std::io;
 use std::time::Duration;
 
-use super::bug::{Bug, Contradiction, Contrast};
+use super::bug::{Bug, Contrast, Rebuttal};
 use super::observation::Observation;
 use super::pinning;
 use super::runner::Runner;
@@ -47,12 +47,7 @@ fn counter_run(bug: &Bug, runner: &mut Runner) -> io::Result<Option<Contrast>> {
     for solver in [solver, bug.solver.clone()] {
         let seen = hasty.observe_form(&solver, &pinned, &case, false)?;
         if let (Answer::Sat, Some(script)) = (seen.answer, solver.abilities.dialect.spell(&pinned)) {
-            return Ok(Some(Contrast {
-                command: solver.command,
-                script,
-                output: seen.output,
-                how: Contradiction::Counter,
-            }));
+            return Ok(Some(Contrast { command: solver.command, script, output: seen.output, how: Rebuttal::Counter }));
         }
     }
     Ok(None)
@@ -68,20 +63,20 @@ fn contrast(bug: &Bug, runner: &mut Runner) -> io::Result<Option<Contrast>> {
     };
 
     let rephrased = bug.contrast.map(|how| runner.rephrased(&bug.solver, &case, how)).transpose()?.flatten();
-    let mut found = rephrased.and_then(|(seen, script)| contradicting(seen, script, Contradiction::OtherPose));
+    let mut found = rephrased.and_then(|(seen, script)| contradicting(seen, script, Rebuttal::OtherPose));
     if let Some(model) = bug.proof.model.as_ref().or(bug.witness.as_ref()) {
         let mut hasty = Runner::fresh(runner.limits.at_most(PINNING_TIME), runner.cancel);
         let pinned = [pinning::with_values_asserted(&case, model), pinning::with_definitions(&case, model)];
         for script in pinned.into_iter().flatten() {
             if found.is_none() {
                 let seen = hasty.observe_form(&bug.solver, &script, &case, false)?;
-                found = contradicting(seen, script, Contradiction::Pinned);
+                found = contradicting(seen, script, Rebuttal::Pinned);
             }
         }
     }
     if let Some(other) = bug.other.as_ref().filter(|_| found.is_none()) {
         let seen = runner.cross_check(other, &case, false)?;
-        found = contradicting(seen, case.portable(), Contradiction::OtherSolver);
+        found = contradicting(seen, case.portable(), Rebuttal::OtherSolver);
     }
     Ok(found)
 }

@@ -15,13 +15,13 @@ mod rerun;
 mod runner;
 mod test_case;
 
-pub use bug::{Basis, Bug, Contradiction, Evidence, Frequency, Kind, Proof, Timing};
+pub use bug::{Basis, Bug, Evidence, Frequency, Kind, Proof, Rebuttal, Timing};
 pub use execution::Execution;
 pub use executor::{Executor, Manner};
 pub use exhibits::quoted_script;
 #[cfg(fuzzing)]
 pub use kinds::CLAIMS;
-pub use kinds::{grounds, is_refuted, is_still_slow};
+pub use kinds::{grounds, is_still_slow};
 pub use observation::Observation;
 pub use rephrasing::Rephrasing;
 pub use runner::Runner;

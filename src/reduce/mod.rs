@@ -5,6 +5,7 @@
 pub mod bytes;
 mod command_options;
 pub mod golden;
+pub mod harness;
 mod marks;
 pub mod mutators;
 mod options;

@@ -49,6 +49,10 @@ pub struct Operator {
     pub portable: bool,
     /// No standard defines it, and solvers give it different meanings.
     pub disputed: bool,
+    /// Nearly every formula of its theory has it, so it says nothing about a bug.
+    pub everyday: bool,
+    /// It builds or takes apart the values of its theory. Most of the theory's bugs need some, whatever their cause.
+    pub plumbing: bool,
 }
 
 macro_rules! flag {
@@ -57,6 +61,8 @@ macro_rules! flag {
     (open is open) => { true };
     (rare is rare) => { true };
     (disputed is disputed) => { true };
+    (everyday is everyday) => { true };
+    (plumbing is plumbing) => { true };
     ($wanted:ident is $given:ident) => { false };
 }
 
@@ -77,6 +83,8 @@ macro_rules! operators {
             underspecified: flag!(open in $($flag)*),
             portable: !flag!(rare in $($flag)*),
             disputed: flag!(disputed in $($flag)*),
+            everyday: flag!(everyday in $($flag)*),
+            plumbing: flag!(plumbing in $($flag)*),
         },)*)*];
     };
 }
@@ -96,9 +104,9 @@ operators! {
         Ite "ite" "if" (Bool Any Any) -> Any;
     }
     Arithmetic {
-        Neg "-" (Number) -> Number;
-        Sub "-" (Number Number) -> Number variadic;
-        Add "+" (Number) -> Number variadic;
+        Neg "-" (Number) -> Number everyday;
+        Sub "-" (Number Number) -> Number variadic everyday;
+        Add "+" (Number) -> Number variadic everyday;
         Mul "*" (Number) -> Number variadic;
         RealDiv "/" (Real Real) -> Real variadic open;
         IntDiv "div" (Int Int) -> Int variadic open;
@@ -108,19 +116,19 @@ operators! {
         IntPower "**" (Int Int) -> Int rare;
         Abs "abs" (Int) -> Int;
         RealAbs "abs" (Real) -> Real rare;
-        Le "<=" (Number Number) -> Bool variadic;
-        Lt "<" (Number Number) -> Bool variadic;
-        Ge ">=" (Number Number) -> Bool variadic;
-        Gt ">" (Number Number) -> Bool variadic;
-        ToReal "to_real" (Int) -> Real;
-        RealToReal "to_real" (Real) -> Real rare;
+        Le "<=" (Number Number) -> Bool variadic everyday;
+        Lt "<" (Number Number) -> Bool variadic everyday;
+        Ge ">=" (Number Number) -> Bool variadic everyday;
+        Gt ">" (Number Number) -> Bool variadic everyday;
+        ToReal "to_real" (Int) -> Real plumbing;
+        RealToReal "to_real" (Real) -> Real rare plumbing;
         ToInt "to_int" (Real) -> Int;
         IsInt "is_int" (Real) -> Bool;
         Divisible "divisible" [1] (Int) -> Bool rare;
     }
     BitVectors {
-        Concat "concat" (AnyBv) -> Computed variadic;
-        Extract "extract" [2] (Bv) -> Computed;
+        Concat "concat" (AnyBv) -> Computed variadic plumbing;
+        Extract "extract" [2] (Bv) -> Computed plumbing;
         Repeat "repeat" [1] (Bv) -> Computed;
         ZeroExtend "zero_extend" [1] (Bv) -> Computed;
         SignExtend "sign_extend" [1] (Bv) -> Computed;
@@ -169,9 +177,9 @@ operators! {
         BvSdivo "bvsdivo" (Bv Bv) -> Bool rare;
     }
     Arrays {
-        Select "select" (Array Index) -> Element;
-        Store "store" (Array Index Element) -> Array;
-        ConstArray "const" (Any) -> Computed rare;
+        Select "select" (Array Index) -> Element plumbing;
+        Store "store" (Array Index Element) -> Array plumbing;
+        ConstArray "const" (Any) -> Computed rare plumbing;
     }
     Floats {
         Rne "RNE" "roundNearestTiesToEven" () -> Rounding;
@@ -179,7 +187,7 @@ operators! {
         Rtp "RTP" "roundTowardPositive" () -> Rounding;
         Rtn "RTN" "roundTowardNegative" () -> Rounding;
         Rtz "RTZ" "roundTowardZero" () -> Rounding;
-        Fp "fp" (Bit AnyBv AnyBv) -> Computed;
+        Fp "fp" (Bit AnyBv AnyBv) -> Computed everyday;
         PlusZero "+zero" [2] () -> Computed;
         MinusZero "-zero" [2] () -> Computed;
         PlusInfinity "+oo" [2] () -> Computed;
@@ -220,8 +228,8 @@ operators! {
     }
     Strings {
         Char "char" [1] () -> Str rare disputed;
-        StrConcat "str.++" (Str) -> Str variadic;
-        StrLen "str.len" (Str) -> Int;
+        StrConcat "str.++" (Str) -> Str variadic plumbing;
+        StrLen "str.len" (Str) -> Int plumbing;
         StrLt "str.<" (Str Str) -> Bool;
         StrLe "str.<=" (Str Str) -> Bool;
         StrAt "str.at" (Str Int) -> Str;
@@ -241,18 +249,18 @@ operators! {
         StrFromCode "str.from_code" (Int) -> Str;
         StrToInt "str.to_int" "str.to.int" "str.to-int" (Str) -> Int;
         StrFromInt "str.from_int" "int.to.str" "str.from-int" (Int) -> Str;
-        StrToRe "str.to_re" "str.to.re" "str.to-re" (Str) -> Regex;
-        StrInRe "str.in_re" "str.in.re" "str.in-re" (Str Regex) -> Bool;
-        ReNone "re.none" "re.nostr" () -> Regex;
-        ReAll "re.all" () -> Regex;
-        ReAllChar "re.allchar" () -> Regex;
-        ReConcat "re.++" (Regex) -> Regex variadic;
+        StrToRe "str.to_re" "str.to.re" "str.to-re" (Str) -> Regex everyday;
+        StrInRe "str.in_re" "str.in.re" "str.in-re" (Str Regex) -> Bool everyday;
+        ReNone "re.none" "re.nostr" () -> Regex everyday;
+        ReAll "re.all" () -> Regex everyday;
+        ReAllChar "re.allchar" () -> Regex everyday;
+        ReConcat "re.++" (Regex) -> Regex variadic everyday;
         ReUnion "re.union" (Regex) -> Regex variadic;
         ReInter "re.inter" (Regex) -> Regex variadic;
         ReDiff "re.diff" (Regex Regex) -> Regex variadic;
-        ReStar "re.*" (Regex) -> Regex;
-        RePlus "re.+" (Regex) -> Regex;
-        ReOpt "re.opt" (Regex) -> Regex;
+        ReStar "re.*" (Regex) -> Regex everyday;
+        RePlus "re.+" (Regex) -> Regex everyday;
+        ReOpt "re.opt" (Regex) -> Regex everyday;
         ReComp "re.comp" "re.complement" (Regex) -> Regex;
         ReRange "re.range" (Str Str) -> Regex;
         RePower "re.^" [1] (Regex) -> Regex rare;
@@ -261,10 +269,10 @@ operators! {
         ReLoopByArguments "re.loop" (Regex Int) -> Regex variadic rare disputed;
     }
     Sequences {
-        SeqEmpty "seq.empty" () -> Computed rare;
-        SeqUnit "seq.unit" (Any) -> Computed;
-        SeqConcat "seq.++" (Seq) -> Seq variadic;
-        SeqLen "seq.len" (Seq) -> Int;
+        SeqEmpty "seq.empty" () -> Computed rare plumbing;
+        SeqUnit "seq.unit" (Any) -> Computed plumbing;
+        SeqConcat "seq.++" (Seq) -> Seq variadic plumbing;
+        SeqLen "seq.len" (Seq) -> Int plumbing;
         SeqAt "seq.at" (Seq Int) -> Seq;
         SeqNth "seq.nth" (Seq Int) -> Item open;
         SeqExtract "seq.extract" (Seq Int Int) -> Seq;
@@ -280,17 +288,17 @@ operators! {
         SeqRev "seq.rev" (Seq) -> Seq rare;
     }
     Datatypes {
-        Is "is" [1] (Any) -> Bool rare;
+        Is "is" [1] (Any) -> Bool rare plumbing;
     }
     Sets {
-        SetEmpty "set.empty" () -> Computed rare;
-        SetSingleton "set.singleton" (A) -> SetA rare;
+        SetEmpty "set.empty" () -> Computed rare plumbing;
+        SetSingleton "set.singleton" (A) -> SetA rare plumbing;
         SetInsert "set.insert" (A SetA) -> SetA variadic rare;
-        SetUnion "set.union" (SetA SetA) -> SetA variadic rare;
-        SetInter "set.inter" "set.intersect" (SetA SetA) -> SetA variadic rare;
-        SetMinus "set.minus" "set.difference" (SetA SetA) -> SetA variadic rare;
-        SetMember "set.member" "set.in" (A SetA) -> Bool rare;
-        SetSubset "set.subset" (SetA SetA) -> Bool rare;
+        SetUnion "set.union" (SetA SetA) -> SetA variadic rare plumbing;
+        SetInter "set.inter" "set.intersect" (SetA SetA) -> SetA variadic rare plumbing;
+        SetMinus "set.minus" "set.difference" (SetA SetA) -> SetA variadic rare plumbing;
+        SetMember "set.member" "set.in" (A SetA) -> Bool rare plumbing;
+        SetSubset "set.subset" (SetA SetA) -> Bool rare plumbing;
         SetCard "set.card" "set.size" (SetA) -> Int rare;
         SetChoose "set.choose" (SetA) -> A open rare disputed;
         SetIsEmpty "set.is_empty" (SetA) -> Bool rare;
@@ -305,10 +313,10 @@ operators! {
         RelIdentity "rel.iden" (Singles) -> Pairs rare;
     }
     Bags {
-        BagEmpty "bag.empty" () -> Computed rare;
-        Bag "bag" (A Int) -> BagA rare;
+        BagEmpty "bag.empty" () -> Computed rare plumbing;
+        Bag "bag" (A Int) -> BagA rare plumbing;
         BagUnionMax "bag.union_max" (BagA BagA) -> BagA variadic rare;
-        BagUnionDisjoint "bag.union_disjoint" (BagA BagA) -> BagA variadic rare;
+        BagUnionDisjoint "bag.union_disjoint" (BagA BagA) -> BagA variadic rare plumbing;
         BagInterMin "bag.inter_min" (BagA BagA) -> BagA variadic rare;
         BagSubtract "bag.difference_subtract" (BagA BagA) -> BagA variadic rare;
         BagRemove "bag.difference_remove" (BagA BagA) -> BagA variadic rare;
@@ -321,14 +329,14 @@ operators! {
     }
     Tuples {
         TupleUnit "tuple.unit" () -> Computed rare;
-        Tuple "tuple" (Free) -> Computed variadic rare;
+        Tuple "tuple" (Free) -> Computed variadic rare plumbing;
         TupleSelect "tuple.select" [1] (Tuple) -> Computed rare;
         TupleUpdate "tuple.update" [1] (Tuple Free) -> Computed rare;
         TupleProject "tuple.project" [1] (Tuple) -> Computed rare;
     }
     Nullables {
-        Null "nullable.null" () -> Computed rare;
-        NullableSome "nullable.some" (A) -> NullableA rare;
+        Null "nullable.null" () -> Computed rare plumbing;
+        NullableSome "nullable.some" (A) -> NullableA rare plumbing;
         NullableValue "nullable.val" (NullableA) -> A open rare;
         IsNull "nullable.is_null" (NullableA) -> Bool rare;
         IsSome "nullable.is_some" (NullableA) -> Bool rare;
@@ -340,7 +348,7 @@ operators! {
         FieldBitSum "ff.bitsum" (Field Field) -> Field variadic rare;
     }
     Characters {
-        CharOfCode "Char" [1] () -> Char rare;
+        CharOfCode "Char" [1] () -> Char rare plumbing;
         CharLe "char.<=" (Char Char) -> Bool rare;
         CharToInt "char.to_int" (Char) -> Int rare;
         CharIsDigit "char.is_digit" (Char) -> Bool rare;
@@ -393,6 +401,20 @@ static BY_NAME: LazyLock<FxHashMap<&'static str, Op>> = LazyLock::new(|| {
 static ATOMS: LazyLock<Vec<Node>> = LazyLock::new(|| TABLE.iter().map(|row| Node::atom(row.names[0])).collect());
 
 impl Op {
+    /// The operator that takes the same path through a solver, such as its mirror image; or else itself.
+    pub fn representative(self) -> Op {
+        match (self, self.info().theory) {
+            (Op::BvUgt | Op::BvUge | Op::BvUle, _) => Op::BvUlt,
+            (Op::BvSgt | Op::BvSge | Op::BvSle, _) => Op::BvSlt,
+            (Op::FpGt | Op::FpGeq | Op::FpLeq, _) => Op::FpLt,
+            (Op::StrLe, _) => Op::StrLt,
+            (Op::FpMax, _) => Op::FpMin,
+            (_, Theory::Orders) => Op::PartialOrder,
+            (_, Theory::Subsets) => Op::ArrayMap,
+            _ => self,
+        }
+    }
+
     pub fn all() -> impl Iterator<Item = Op> {
         TABLE.iter().map(|row| row.op)
     }

@@ -9,7 +9,7 @@ use crate::smtlib::Answer;
 use crate::solver::option_key;
 
 /// Giving up is no cure. A switch that the command sets already is not tried.
-pub fn is_cured_by(bug: &Bug, switches: &[String], runner: &mut Runner) -> io::Result<bool> {
+fn is_cured_by(bug: &Bug, switches: &[String], runner: &mut Runner) -> io::Result<bool> {
     let is_free = |switch: &&String| bug.solver.command.options().iter().all(|it| option_key(it) != option_key(switch));
     let switches: Vec<String> = switches.iter().filter(is_free).cloned().collect();
     if switches.is_empty() {

@@ -2,18 +2,16 @@
 
 use std::collections::BTreeSet;
 use std::io;
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use super::cures;
-use super::predicate::OraclePredicate;
+use super::question::ShowsBug;
 use super::signature::Signature;
+use super::traits;
 use super::trim::Trimmer;
 use crate::oracle::{Bug, Kind, Runner, kinds};
-use crate::reduce::{self, Check, Options, Predicate};
-use crate::smtlib::{Analysis, Id, Node, Script};
-use crate::solver::{Cancel, Limits, SolverSet};
-use crate::sync::lock;
+use crate::reduce::{self, Options};
+use crate::solver::{Cancel, SolverSet};
 
 /// For a run that only helps to tell bugs apart.
 const TELLING_TIME: Duration = Duration::from_secs(1);
@@ -44,119 +42,80 @@ impl Minimized {
 }
 
 impl<Permit> Minimizer<'_, Permit> {
-    /// The bug with only the pose and the options that it needs, and with its stack. That takes a few runs.
-    pub fn screen(&self, bug: Bug) -> io::Result<Bug> {
+    /// A crash with only the pose and the options that it needs, and with its stack. That takes a few runs.
+    pub fn screen(&self, crash: Bug) -> io::Result<Bug> {
         let (_permit, limits) = ((self.take_cpu)(), self.solvers.limits.at_most(TELLING_TIME));
-        let trimmed = Trimmer { limits, attempts: 1, cancel: self.hurry }.without_pose_and_options(bug)?;
-        match trimmed.kind {
-            Kind::Crash => {
-                kinds::of(Kind::Crash).sharpens(trimmed, self.solvers, &mut Runner::fresh(limits, self.hurry))
-            }
-            _ => Ok(trimmed),
-        }
+        let trimmed = Trimmer { limits, attempts: 1, cancel: self.hurry }.without_pose_and_options(crash)?;
+        kinds::of(Kind::Crash).sharpens(trimmed, self.solvers, &mut Runner::fresh(limits, self.hurry))
     }
 
-    /// Whether one of the switches that cure a known bug cures this one too, or there are none.
-    pub fn has_cure_of(&self, known: &Signature, bug: &Bug) -> io::Result<bool> {
-        let _permit = (self.take_cpu)();
-        let mut runner = Runner::fresh(self.solvers.limits.at_most(TELLING_TIME), self.hurry);
-        for switch in known.cures.iter().flatten() {
-            if cures::is_cured_by(bug, std::slice::from_ref(switch), &mut runner)? {
-                return Ok(true);
-            }
+    /// The bug that the unreduced script still shows without the assertions that hold the trigger of the first.
+    pub fn bug_beside(&self, first: &Minimized, unreduced: Bug) -> io::Result<Option<Bug>> {
+        let signature = first.signature();
+        let script = traits::without_assertions_with(&unreduced.script, &signature.traits);
+        if script == unreduced.script || signature.has_place() || unreduced.rests_on_labels() {
+            return Ok(None);
         }
-        Ok(known.cures.as_ref().is_none_or(BTreeSet::is_empty))
+        let (_permit, limits) = ((self.take_cpu)(), self.solvers.limits.at_most(TELLING_TIME));
+        let trimmer = Trimmer { limits, attempts: 1, cancel: self.hurry };
+        let second = trimmer.proved(Bug { script, ..unreduced })?;
+        second.map(|bug| trimmer.sharpened(bug, self.solvers)).transpose()
     }
 
     /// `None` if the bug does not show any more.
     pub fn minimize(&self, bug: Bug) -> io::Result<Option<Minimized>> {
-        let (out_of_time, time_left) = (self.hurry.child()?, Mutex::new(self.budget));
-        let meter = Meter { take_cpu: self.take_cpu, time_left: &time_left, out_of_time: &out_of_time };
-        let first = OraclePredicate::new(bug.clone(), self.solvers.limits);
-        if !meter.spend(|| first.start(self.stop))? {
+        let (out_of_time, ceiling) = (&self.hurry.child()?, self.solvers.limits);
+        let mut meter = Meter { minimizer: self, out_of_time, left: self.budget, permit: None };
+        meter.tick();
+        let mut first = ShowsBug::harnessed(bug.clone(), ceiling, None, 1);
+        if !first.start(self.stop)? {
             return Ok(None);
         }
-        let limits = Limits { time: (2 * first.limits().time).min(self.solvers.limits.time), ..self.solvers.limits };
-        let trimmer = Trimmer { limits, attempts: 2 * first.attempts() - 1, cancel: &out_of_time };
+        let limits = ceiling.at_most(first.time_limit());
+        let trimmer = Trimmer { limits, attempts: 2 * first.repeats - 1, cancel: out_of_time };
 
         // A smaller formula may do without more of its pose and options, and then shrink further.
-        let mut best = meter.spend(|| trimmer.without_pose_and_options(bug))?;
+        let mut best = trimmer.without_pose_and_options(bug)?;
         loop {
-            let predicate = OraclePredicate::new(best.clone(), self.solvers.limits).repeating(first.attempts());
-            meter.spend(|| predicate.start(&out_of_time))?;
-            let (metered, options) = (
-                Metered { predicate: &predicate, meter: &meter },
-                Options { jobs: 1, well_sorted_only: true, ..Options::default() },
-            );
-            let reduction = reduce::reduce(&best.script, &metered, &options, &out_of_time, &mut |_| {})?;
+            meter.tick();
+            let mut harness = ShowsBug::harnessed(best.clone(), ceiling, None, first.repeats);
+            harness.start(out_of_time)?;
+            let options = Options { jobs: 1, well_sorted_only: true, ..Options::default() };
+            let reduction = reduce::reduce(&best.script, &harness, &options, out_of_time, &mut |_| meter.tick())?;
 
-            let prove = |script: Script| Ok(predicate.prove(&script, self.stop)?.map(|proof| (script, proof)));
+            let prove = |script| Ok(harness.final_proof(&script, self.stop)?.map(|proof| (script, proof)));
             let results = reduction.unconfirmed.into_iter().chain([reduction.script]);
-            let proved: io::Result<_> = meter.spend(|| results.map(prove).find_map(Result::transpose).transpose());
+            let proved: io::Result<_> = results.map(prove).find_map(Result::transpose).transpose();
             let Some((script, proof)) = proved? else { return Ok(None) };
             let reduced = Bug { script, proof, ..best };
-            best = meter.spend(|| trimmer.without_pose_and_options(reduced.clone()))?;
+            meter.tick();
+            best = trimmer.without_pose_and_options(reduced.clone())?;
             if best.script == reduced.script && best.solver.command == reduced.solver.command {
-                let is_unfinished = out_of_time.is_cancelled();
-                let last = Trimmer { cancel: self.stop, ..trimmer };
-                let bug = meter.spend(|| last.sharpened(last.with_short_names(reduced)?, self.solvers))?;
-                let mut runner = Runner::fresh(limits.at_most(TELLING_TIME), self.hurry);
-                let cures = meter.spend(|| cures::find(&bug, &mut runner))?;
+                let (is_unfinished, last) = (out_of_time.is_cancelled(), Trimmer { cancel: self.stop, ..trimmer });
+                let bug = last.sharpened(last.with_short_names(reduced)?, self.solvers)?;
+                meter.tick();
+                let cures = cures::find(&bug, &mut Runner::fresh(limits.at_most(TELLING_TIME), self.hurry))?;
                 return Ok(Some(Minimized { bug, is_unfinished, cures }));
             }
         }
     }
 }
 
-/// Runs each piece of work on a shared processor, and ends the search when its time is spent.
+/// Holds a shared processor, and ends the search when its time is spent.
 struct Meter<'a, Permit> {
-    take_cpu: &'a (dyn Fn() -> Permit + Sync),
-    time_left: &'a Mutex<Duration>,
+    minimizer: &'a Minimizer<'a, Permit>,
     out_of_time: &'a Cancel,
+    left: Duration,
+    permit: Option<(Permit, Instant)>,
 }
 
 impl<Permit> Meter<'_, Permit> {
-    fn spend<T>(&self, work: impl FnOnce() -> T) -> T {
-        let _permit = (self.take_cpu)();
-        let started = Instant::now();
-        let outcome = work();
-
-        let mut time_left = lock(self.time_left);
-        *time_left = time_left.saturating_sub(started.elapsed());
-        if time_left.is_zero() {
+    /// Charges the time since the last call, and gives other work its turn.
+    fn tick(&mut self) {
+        self.left = self.left.saturating_sub(self.permit.take().map_or(Duration::ZERO, |(_, since)| since.elapsed()));
+        if self.left.is_zero() {
             self.out_of_time.cancel();
         }
-        outcome
-    }
-}
-
-struct Metered<'a, Permit> {
-    predicate: &'a OraclePredicate,
-    meter: &'a Meter<'a, Permit>,
-}
-
-impl<Permit> Predicate for Metered<'_, Permit> {
-    fn check(&self, candidate: &Script, cancel: &Cancel) -> io::Result<Check> {
-        self.meter.spend(|| self.predicate.check(candidate, cancel))
-    }
-
-    fn is_hasty(&self) -> bool {
-        self.predicate.is_hasty()
-    }
-
-    fn confirm(&self, script: &Script, cancel: &Cancel) -> io::Result<bool> {
-        self.meter.spend(|| self.predicate.confirm(script, cancel))
-    }
-
-    fn accepted(&self, script: &Script) {
-        self.predicate.accepted(script);
-    }
-
-    fn value_of(&self, analysis: &Analysis, term: Id) -> Option<Node> {
-        self.predicate.value_of(analysis, term)
-    }
-
-    fn keeps_names(&self) -> bool {
-        self.predicate.keeps_names()
+        self.permit = Some(((self.minimizer.take_cpu)(), Instant::now()));
     }
 }

@@ -1,15 +1,16 @@
-//! Reproduces a bug, minimizes it, and tells it from other bugs.
+//! Reproduces a bug, minimizes it, and gives it its key.
 
 mod cures;
-mod kinship;
+mod key;
+mod likeness;
 mod minimize;
-mod predicate;
+mod question;
 mod signature;
 mod traits;
 mod trim;
 
-pub use kinship::{Kinship, is_bare, kinship};
+pub use key::Key;
 pub use minimize::{Minimized, Minimizer};
-pub use predicate::OraclePredicate;
-pub use signature::Signature;
+pub use question::ShowsBug;
+pub use signature::{Category, Signature};
 pub use traits::Traits;

@@ -1,4 +1,4 @@
-//! What tells one bug from another: where it crashes, what it needs, what cures it, and what its script is made of.
+//! What is known of a bug: where it crashes, what it needs, what cures it, and what its script is made of.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -8,13 +8,18 @@ use serde::{Deserialize, Serialize};
 use super::traits::Traits;
 use crate::oracle::{Basis, Bug, Evidence, Kind, TestCase};
 use crate::smtlib::logic;
-use crate::solver::names_a_place;
-use crate::solver::stack::is_same_stack;
+use crate::solver::{Config, Listed, names_a_place};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+/// Sorts that fill the places in a script that its bug does not care about.
+const FILLERS: [&str; 5] = ["higher-order functions", "integers", "reals", "bit-vectors", "uninterpreted functions"];
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Signature {
     pub kind: Kind,
     pub is_confirmed: bool,
+    /// The solver says that it lacks what the script uses, or that its option or tactic is not for such a script.
+    #[serde(default)]
+    pub is_limitation: bool,
     /// The solver's name and version, or else its command without options.
     pub solver: String,
     pub signal: Option<String>,
@@ -25,6 +30,9 @@ pub struct Signature {
     pub frames: Vec<String>,
     #[serde(flatten)]
     pub traits: Traits,
+    /// Those of its theories that the solver's profile calls young.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub young_theories: BTreeSet<String>,
     #[serde(default)]
     pub sets_non_linear_logic: bool,
     /// The switches of the profile that make the solver get the reduced script right, if that tells anything.
@@ -32,81 +40,92 @@ pub struct Signature {
     pub cures: Option<BTreeSet<String>>,
 }
 
+/// Findings of different categories are never joined. Most important first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Category {
+    Bug,
+    Unconfirmed,
+    Limitation,
+    Setback,
+}
+
 impl Signature {
     pub fn of(bug: &Bug) -> Signature {
         let crash = if let Basis::Crash(crash) = &bug.basis { Some(crash) } else { bug.proof.crash.as_ref() };
-        let (command, bare) = (&bug.solver.command, bug.solver.command.bare());
+        // A solver may give a wrong answer and crash afterwards. That crash is a bug of its own.
+        let (crash, command) = (crash.filter(|_| bug.kind == Kind::Crash), &bug.solver.command);
+        let (profile, case) = (&bug.solver.abilities.profile, TestCase::new(&bug.script));
+        let (traits, is_limitation) =
+            (Traits::of(&bug.script, &case.formulas, command.own_options(), profile), bug.is_limitation(&case));
         Signature {
-            kind: bug.kind,
-            is_confirmed: bug.basis.evidence() != Evidence::Unconfirmed,
-            solver: bug.solver.abilities.version.clone().unwrap_or_else(|| bare.words().join(" ")),
+            kind: bug.listed_kind(),
+            is_confirmed: bug.basis.evidence() != Evidence::Unconfirmed && !is_limitation,
+            is_limitation,
+            solver: bug.solver.abilities.version.clone().unwrap_or_else(|| command.bare().words().join(" ")),
             signal: crash.and_then(|crash| crash.signal.clone()),
             message: crash.map(|crash| crash.message.clone()).filter(|message| !message.is_empty()),
-            traits: Traits::of(
-                &bug.script,
-                &TestCase::new(&bug.script).formulas,
-                command.own_options(),
-                &bug.solver.abilities.profile,
-            ),
-            frames: bug.proof.frames.clone(),
+            frames: crash.map(|_| bug.proof.frames.clone()).unwrap_or_default(),
+            young_theories: profile.young_theories.iter().filter(|it| traits.theories.contains(*it)).cloned().collect(),
+            traits,
             sets_non_linear_logic: logic::sets_non_linear(&bug.script),
             cures: None,
         }
     }
 
-    pub(super) fn has_same_symptom(&self, other: &Signature) -> bool {
-        let symptom = |signature: &Signature| {
-            (signature.kind.symptom(), signature.is_confirmed, signature.signal.clone(), signature.message.clone())
-        };
-        self.solver == other.solver && symptom(self) == symptom(other)
-    }
-
-    /// Whether its stack or its message says where in the solver it happens.
-    pub fn has_place(&self) -> bool {
-        !self.frames.is_empty() || self.message.as_deref().is_some_and(names_a_place)
-    }
-
-    /// Whether the two fail one assertion, or crash with one stack.
-    pub(super) fn has_same_place(&self, other: &Signature) -> bool {
-        let is_comparable = (&self.solver, self.is_confirmed) == (&other.solver, other.is_confirmed);
-        let has_both_stacks = !self.frames.is_empty() && !other.frames.is_empty();
-        match has_both_stacks {
-            true => is_comparable && is_same_stack(&self.frames, &other.frames),
-            false => self.has_same_message(other) && self.message.as_deref().is_some_and(names_a_place),
+    pub fn category(&self) -> Category {
+        match self.is_confirmed {
+            _ if self.kind.is_setback() => Category::Setback,
+            _ if self.is_limitation => Category::Limitation,
+            true => Category::Bug,
+            false => Category::Unconfirmed,
         }
     }
 
-    /// Whether the other crashes in the same place, with all that this one needs. It takes no reduction to see that.
-    pub fn surely_explains(&self, other: &Signature) -> bool {
-        self.has_same_place(other) && self.traits.needs_no_more_than(&other.traits)
+    pub fn has_same_symptom(&self, other: &Signature) -> bool {
+        (self.kind.symptom(), &self.signal, &self.message) == (other.kind.symptom(), &other.signal, &other.message)
     }
 
-    /// Whether the other crashes in the same place, with options or tactics. It would hardly show this bug more plainly.
-    pub fn would_be_joined_by(&self, other: &Signature) -> bool {
-        self.has_same_place(other) && !other.traits.is_default()
+    /// Its message, if that says where in the solver it happens.
+    pub(super) fn assertion(&self) -> Option<&String> {
+        self.message.as_ref().filter(|message| names_a_place(message))
     }
 
-    pub fn has_same_message(&self, other: &Signature) -> bool {
-        self.message.is_some() && self.has_same_symptom(other)
+    pub fn has_place(&self) -> bool {
+        !self.frames.is_empty() || self.assertion().is_some()
     }
 
-    /// Whether nothing tells the two apart before they are reduced.
-    pub fn has_same_theories(&self, other: &Signature) -> bool {
-        self.kind == other.kind && self.has_same_symptom(other) && self.traits.theories == other.traits.theories
+    /// Those that may point at a cause. Solvers turn strings into sequences, so one bug is reached through either.
+    /// A crash comes in the engine that an operator chooses, and a non-linear logic chooses that of a product.
+    pub fn operators(&self) -> BTreeSet<&str> {
+        let is_crash = self.kind == Kind::Crash;
+        let names = self.traits.distinctive_operators().map(|name| match name {
+            "/" if is_crash => "*",
+            "mod" if is_crash => "div",
+            _ => name.strip_prefix("str").or(name.strip_prefix("seq")).unwrap_or(name),
+        });
+        names.chain((is_crash && self.sets_non_linear_logic).then_some("*")).collect()
     }
 
-    /// Whether the other script has all that this reduced one needs, so that it may be the same bug.
-    pub fn may_explain(&self, other: &Signature) -> bool {
-        self.has_same_symptom(other) && self.traits.is_within(&other.traits)
+    pub(super) fn theories(&self) -> BTreeSet<&str> {
+        self.traits.theories.iter().map(|name| if name == "strings" { "sequences" } else { name.as_str() }).collect()
     }
 
-    /// Whether a failure that happened only once may be this confirmed and reduced bug.
-    pub fn may_explain_single(&self, single: &Signature) -> bool {
-        let single = Signature { is_confirmed: true, ..single.clone() };
-        let is_in_same_tactic = !self.traits.steps.is_empty() && self.traits.needs_no_more_than(&single.traits);
-        self.has_same_message(&single)
-            || self.may_explain(&single)
-            || (is_in_same_tactic && self.has_same_symptom(&single))
+    /// Without the fillers, unless there is nothing else.
+    pub(super) fn main_theories(&self) -> BTreeSet<&str> {
+        let main: BTreeSet<&str> = self.theories().into_iter().filter(|name| !FILLERS.contains(name)).collect();
+        if main.is_empty() { self.theories() } else { main }
+    }
+
+    /// Whether it is among the user's `known_bugs`. `output` is all that the solver has printed.
+    pub fn is_known_to(&self, config: &Config, output: &str) -> bool {
+        let (kind, what, needs) = (&self.kind.to_string(), &self.to_string(), &self.needs_in_short());
+        let crash = (self.kind == Kind::Crash).then_some((output, self.message.is_some() || self.has_place()));
+        config.known_bugs.include(&Listed { kind, what, needs, crash })
+    }
+
+    /// Its options and tactics, as the list shows them.
+    pub fn needs_in_short(&self) -> String {
+        self.traits.configuration().map(String::as_str).collect::<Vec<_>>().join(" ")
     }
 }
 

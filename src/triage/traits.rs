@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::smtlib::logic::{self, Features};
-use crate::smtlib::{Analysis, Id, Node, Op, Query, Script, Theory, outline};
+use crate::smtlib::{Analysis, Edit, Id, Node, Op, Query, Script, Theory, outline};
 use crate::solver::{Profile, option_key};
 
-pub(super) const SEVERAL_QUERIES: &str = "several queries";
+const SEVERAL_QUERIES: &str = "several queries";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Traits {
@@ -64,17 +64,15 @@ impl Traits {
         self.options.is_subset(&other.options) && self.steps.is_subset(&other.steps)
     }
 
-    pub fn without_incidental(&self) -> Traits {
-        let (options, steps) = (&self.options - &self.incidental, &self.steps - &self.incidental);
-        Traits { options, steps, ..self.clone() }
+    /// The options and steps that point at a part of the solver.
+    pub(super) fn needs(&self) -> BTreeSet<&str> {
+        self.configuration().filter(|word| !self.incidental.contains(*word)).map(String::as_str).collect()
     }
 
-    pub fn is_default(&self) -> bool {
-        self.configuration().next().is_none()
-    }
-
-    pub fn has_same_needs(&self, other: &Traits) -> bool {
-        self.configuration().eq(other.configuration())
+    /// The operators that may point at a cause.
+    pub(super) fn distinctive_operators(&self) -> impl Iterator<Item = &str> {
+        let is_plumbing = |name: &str| name == SEVERAL_QUERIES || Op::named(name).is_some_and(|op| op.info().plumbing);
+        self.operators.iter().map(String::as_str).filter(move |name| !is_plumbing(name))
     }
 
     /// The options and steps: what sets the solver apart from its default self.
@@ -90,33 +88,26 @@ fn steps(command: &Node) -> Vec<String> {
     steps
 }
 
+/// The script without the assertions that have one of the distinctive operators of these traits.
+pub(super) fn without_assertions_with(script: &Script, traits: &Traits) -> Script {
+    let (formulas, operators) = (Analysis::of(script), traits.distinctive_operators().collect::<BTreeSet<_>>());
+    let uses = formulas.ids().filter(|&id| telling_name(&formulas, id).is_some_and(|name| operators.contains(name)));
+    let command = |id| std::iter::successors(Some(id), |&up| formulas.parent(up).filter(|&it| it != 0)).last();
+    let assertions: BTreeSet<Id> =
+        uses.filter_map(command).filter(|&id| formulas.node(id).head() == Some("assert")).collect();
+    script.edited(&assertions.into_iter().map(Edit::remove).collect::<Vec<_>>())
+}
+
 fn telling_name(analysis: &Analysis, id: Id) -> Option<&'static str> {
     let op = analysis.op(id)?;
     let variable_factors = || analysis.arguments(id).filter(|&factor| !logic::is_coefficient(analysis, factor)).count();
-    match op {
-        Op::Neg | Op::Add | Op::Sub | Op::Le | Op::Lt | Op::Ge | Op::Gt | Op::Fp | Op::StrToRe => None,
-        // Any of these may fill the place of another in a reduced regular expression.
-        Op::StrInRe | Op::ReStar | Op::RePlus | Op::ReOpt | Op::ReConcat | Op::ReNone | Op::ReAll | Op::ReAllChar => {
-            None
-        }
-        Op::Mul if variable_factors() < 2 => None,
-        Op::RealDiv if logic::is_coefficient(analysis, id) => None,
-        _ if op.info().theory == Theory::Core
-            || (op.info().theory == Theory::Floats && op.info().arguments.is_empty()) =>
-        {
-            None
-        }
-        // Mirror images take the same path through a solver.
-        Op::BvUgt | Op::BvUge | Op::BvUle => Some(Op::BvUlt.name()),
-        Op::BvSgt | Op::BvSge | Op::BvSle => Some(Op::BvSlt.name()),
-        Op::FpGt | Op::FpGeq | Op::FpLeq => Some(Op::FpLt.name()),
-        Op::StrLe => Some(Op::StrLt.name()),
-        Op::FpMax => Some(Op::FpMin.name()),
-        // One part of a solver has all the orders, and its sets are arrays under `map`.
-        _ if op.info().theory == Theory::Orders => Some(Op::PartialOrder.name()),
-        _ if op.info().theory == Theory::Subsets => Some(Op::ArrayMap.name()),
-        _ => Some(op.name()),
-    }
+    let says_little = match (op, op.info().theory) {
+        (Op::Mul, _) => variable_factors() < 2,
+        (Op::RealDiv, _) => logic::is_coefficient(analysis, id),
+        (_, Theory::Core) => true,
+        (_, theory) => op.info().everyday || (theory == Theory::Floats && op.info().arguments.is_empty()),
+    };
+    (!says_little).then(|| op.representative().name())
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-use super::predicate::OraclePredicate;
+use super::question::ShowsBug;
 use crate::oracle::{Basis, Bug, Frequency, Kind, Runner, exhibits, kinds};
 use crate::reduce;
 use crate::smtlib::{Analysis, BindingKind, Edit, Node, Script, Symbol, outline};
@@ -23,9 +23,8 @@ pub struct Trimmer<'a> {
 
 impl Trimmer<'_> {
     /// The bug with the proof of its own script, if it has one.
-    fn proved(&self, bug: Bug) -> io::Result<Option<Bug>> {
-        let proof =
-            OraclePredicate::new(bug.clone(), self.limits).prove_within(&bug.script, self.attempts, self.cancel)?;
+    pub fn proved(&self, bug: Bug) -> io::Result<Option<Bug>> {
+        let proof = ShowsBug::proof(&bug, self.limits, self.attempts, self.cancel)?;
         Ok(proof.map(|proof| Bug { proof, ..bug }))
     }
 
@@ -115,10 +114,10 @@ fn with_fewer_steps(script: &Script, profile: &Profile) -> Vec<Script> {
 
 /// The run that proved the bug counts as one. A bug that misses a run gets more of them.
 fn frequency(bug: &Bug, runner: &Runner) -> io::Result<Frequency> {
-    let (predicate, started) = (OraclePredicate::new(bug.clone(), runner.limits), Instant::now());
+    let started = Instant::now();
     let (mut seen, least) = (Frequency { shown: 1, runs: 1 }, if bug.kind == Kind::Crash { 10 } else { 3 });
     while seen.runs < if seen.is_intermittent() { 30 } else { least } && started.elapsed() < COUNTING_TIME {
-        let shows = predicate.prove_within(&bug.script, 1, runner.cancel)?.is_some();
+        let shows = ShowsBug::proof(bug, runner.limits, 1, runner.cancel)?.is_some();
         if runner.cancel.is_cancelled() {
             break;
         }

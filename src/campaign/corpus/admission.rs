@@ -15,7 +15,7 @@ use crate::campaign::schedule::rewards::attention_for;
 use crate::campaign::schedule::time_limits::TimeLimits;
 use crate::findings::{Origin, Outcomes, SeedRecord};
 use crate::mutate::{self, Knowledge, Parent, Seed, Vocabulary};
-use crate::oracle::{Evidence, Execution, Executor, Manner};
+use crate::oracle::{Basis, Evidence, Execution, Executor, Kind, Manner};
 use crate::smtlib::{Answer, outline};
 use crate::solver::{Cancel, Config, Outcome, Reply, SolverSet};
 use crate::sync::lock;
@@ -170,15 +170,15 @@ impl Admission<'_> {
         };
 
         let written = mutate::as_written(text, record.label, &|command| self.config.writes_files(command));
-        let (mut execution, mut shown) = (Execution::default(), Vec::new());
+        let (mut execution, mut shown, mut recorded) = (Execution::default(), Vec::new(), Vec::new());
         let is_special =
             written.known.len() != 1 || written.script.commands().iter().any(|it| !outline::settings(it).is_empty());
         // Asking for models changes what a solver does, and so does a warm process.
         let manners = [Manner::Untouched, Manner::Seed].into_iter().skip(usize::from(!is_special && self.is_hurried));
         for manner in manners.filter(|_| !written.script.commands().is_empty()) {
-            if shown.is_empty() && !execution.was_cancelled() && !execution.has_only_timeouts() {
+            if !execution.was_cancelled() && !execution.has_only_timeouts() {
                 execution = executor.execute(&written, limit, manner)?;
-                shown = self.report_bugs(&execution, &record, true, executor)?;
+                shown.extend(self.report_bugs(&execution, &record, true, &mut recorded, executor)?);
             }
         }
         let is_taken = |reply: &Reply| !reply.answers.is_empty() || reply.outcome == Outcome::TimedOut;
@@ -192,7 +192,7 @@ impl Admission<'_> {
             let knowledge = Knowledge { label: record.label, model: None, is_proved: false };
             let alone = self.vocabulary.alone(&Parent { seed: seed.clone(), knowledge });
             execution = executor.execute(&alone, limit, Manner::Seed)?;
-            shown = self.report_bugs(&execution, &record, false, executor)?;
+            shown = self.report_bugs(&execution, &record, false, &mut recorded, executor)?;
         }
 
         if !execution.was_cancelled() {
@@ -242,19 +242,26 @@ impl Admission<'_> {
         }
     }
 
-    /// Records the bugs that the seed shows by itself, and names the proved and confirmed ones.
+    /// Records the bugs that the seed shows by itself, each crash once, and names the proved and confirmed ones.
     fn report_bugs(
         &self,
         execution: &Execution,
         record: &SeedRecord,
         is_as_written: bool,
+        recorded: &mut Vec<(String, Basis)>,
         executor: &Executor,
     ) -> io::Result<Vec<String>> {
         let mut shown = Vec::new();
         // A label alone never speaks against a solver's answer to the seed itself.
         for bug in executor.confirm(execution, self.stop)?.into_iter().filter(|bug| !bug.rests_on_labels()) {
-            if bug.basis.evidence() != Evidence::Unconfirmed {
-                shown.push(format!("{} in `{}`", bug.kind, bug.solver.command));
+            let what = format!("{} in `{}`", bug.listed_kind(), bug.solver.command);
+            if bug.kind == Kind::Crash && recorded.contains(&(what.clone(), bug.basis.clone())) {
+                continue;
+            }
+            recorded.push((what.clone(), bug.basis.clone()));
+            // A solver that crashes at every exit would have no seed left.
+            if bug.basis.evidence() != Evidence::Unconfirmed && !bug.is_crash_at_exit() {
+                shown.push(what);
             }
             let origin = Origin { is_as_written, ..self.recorder.origin(vec![record.clone()], None) };
             self.recorder.record(bug, origin, None)?;

@@ -1,21 +1,26 @@
 //! A reducing thread: takes the findings that wait, within a time budget for each.
 
 use std::io;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use super::cpus::{Cpus, Permit, Work};
-use super::reduction_queue::ReductionQueue;
+use super::cpus::{Cpus, Work};
+use super::reduction_queue::{ReductionQueue, Ticket};
 use crate::campaign::journal::Journal;
-use crate::campaign::look_alikes::{Known, explanations, sure_explanation};
 use crate::campaign::recorder::Recorder;
+use crate::campaign::settings::Settings;
 use crate::findings::recheck::Rechecker;
 use crate::findings::releases::Releases;
-use crate::findings::{Finding, Lease, Reduction, Store};
-use crate::oracle::Bug;
+use crate::findings::{Finding, Reduction, Store};
+use crate::oracle::{Bug, Kind};
 use crate::solver::{Cancel, Solver, SolverSet};
 use crate::triage::{Minimized, Minimizer, Signature};
 
+/// While triage has had more of the processors' time than this, look-alikes wait.
+const TRIAGE_SHARE: f64 = 0.18;
+
 pub struct Reducer<'a> {
+    pub settings: &'a Settings,
     pub solvers: &'a SolverSet,
     pub store: &'a Store,
     pub recorder: &'a Recorder<'a>,
@@ -30,7 +35,23 @@ pub struct Reducer<'a> {
 
 impl Reducer<'_> {
     pub fn run(&self, queue: &ReductionQueue) -> io::Result<()> {
-        queue.serve(|| self.take_next(), |(finding, bug, _lease)| self.triage(&finding, bug))
+        while let Some(ticket) = queue.next(|since| self.has_time(since)).filter(|_| !self.hurry.is_cancelled()) {
+            queue.running.fetch_add(1, Ordering::Relaxed);
+            let outcome = self.serve(ticket, queue);
+            queue.running.fetch_sub(1, Ordering::Relaxed);
+            outcome?;
+        }
+        Ok(())
+    }
+
+    /// For a look-alike. Until the campaign has a bug to report, its exit status may hang on any of them.
+    fn has_time(&self, since_fuzzing: Option<Duration>) -> bool {
+        let (tally, Settings { jobs, duration, overtime, .. }) = (self.journal.tally(), self.settings);
+        self.journal.distinct_bugs() == 0
+            || match since_fuzzing {
+                None => tally.triage_seconds < TRIAGE_SHARE * tally.seconds * *jobs as f64,
+                Some(since) => duration.is_none() && since < *overtime,
+            }
     }
 
     /// The solver for a recorded command, which may have drawn options after its own.
@@ -41,69 +62,55 @@ impl Reducer<'_> {
         Some(solver.with_command(solver.command.with_options(words[1..].iter().cloned())))
     }
 
-    /// A waiting finding of our solvers that no one else is reducing. Those that look new go first.
-    fn take_next(&self) -> io::Result<Option<(Finding, Bug, Lease)>> {
-        let store = self.store.lock()?;
-        let findings = store.findings();
-        let is_waiting = |finding: &&Finding| finding.reduction == Reduction::Waiting && !self.hurry.is_cancelled();
-        let mut waiting: Vec<&Finding> = findings.iter().filter(is_waiting).collect();
-        waiting.sort_by_cached_key(|finding| (!explanations(&finding.signature, &findings).is_empty(), finding.tokens));
-
-        for finding in waiting {
-            let other = finding.other_command.as_ref().map(|words| self.solver_for(words));
-            let (Some(solver), None | Some(Some(_))) = (self.solver_for(&finding.command), &other) else { continue };
-            let Some(lease) = self.store.lease(&finding.id) else { continue };
-            if let Ok(bug) = self.store.bug(finding, solver, other.flatten()) {
-                return Ok(Some((finding.clone(), bug, lease)));
-            }
+    /// Reduces the finding if it still waits, is of our solvers, and no one else is at it.
+    fn serve(&self, ticket: Ticket, queue: &ReductionQueue) -> io::Result<()> {
+        let (Some(lease), Ok(finding)) = (self.store.lease(&ticket.id), self.store.read(&ticket.id)) else {
+            return Ok(());
+        };
+        let other = finding.other_command.as_ref().map(|words| self.solver_for(words));
+        let (Some(solver), None | Some(Some(_)), Reduction::Waiting) =
+            (self.solver_for(&finding.command), &other, finding.reduction)
+        else {
+            return Ok(());
+        };
+        if self.recorder.record_repeat(&finding, &finding.signature)? {
+            return Ok(());
         }
-        Ok(None)
+
+        let store = self.store.lock()?;
+        let resembled = store.findings().filter(|known| known.is_reduced() && known.resembles(&finding));
+        let resembled = resembled.max_by_key(|known| known.plainness()).map(|known| known.id.clone());
+        drop(store);
+        match resembled.filter(|_| ticket.turn == 0) {
+            Some(resembled) => {
+                drop(lease);
+                queue.defer(ticket, &resembled);
+                Ok(())
+            }
+            None => self.store.bug(&finding, solver, other.flatten()).map_or(Ok(()), |bug| self.triage(&finding, bug)),
+        }
     }
 
-    fn triage(&self, finding: &Finding, bug: Bug) -> io::Result<()> {
+    fn triage(&self, finding: &Finding, mut bug: Bug) -> io::Result<()> {
         let (take_cpu, started) = (|| self.cpus.take(Work::Reducing), Instant::now());
         let Reducer { solvers, stop, hurry, budget, .. } = *self;
         let minimizer = Minimizer { solvers, stop, hurry, budget, take_cpu: &take_cpu };
-        let entries: Vec<Finding> = self.store.read_all().into_iter().flatten().collect();
-
-        // A kill may have come after it was counted as a repeat, and before its folder went.
-        let counted = entries.iter().find(|entry| entry.id != finding.id && entry.includes(&finding.id));
-        let sure = counted.or_else(|| Some(sure_explanation(&finding.signature, &entries)?.finding));
-        let bug = if sure.is_none() && entries.len() > 1 { minimizer.screen(bug)? } else { bug };
-        if let Some(original) = sure.map_or_else(|| self.recognise(&bug, &entries, &minimizer), |it| Ok(Some(it)))?
-            && self.recorder.record_repeat(finding, &original.id)?
-        {
-            return Ok(());
+        if bug.kind == Kind::Crash {
+            bug = minimizer.screen(bug)?;
+            if self.recorder.record_repeat(finding, &Signature::of(&bug))? {
+                return Ok(());
+            }
         }
 
-        let minimized = minimizer.minimize(bug)?;
-        let releases =
-            minimized.as_ref().map(|minimized| self.releases(finding, minimized)).transpose()?.unwrap_or_default();
+        let minimized = minimizer.minimize(bug.clone())?;
+        let releases = minimized.as_ref().map(|it| self.releases(finding, it)).transpose()?.unwrap_or_default();
+        let second = minimized.as_ref().map(|first| minimizer.bug_beside(first, bug)).transpose()?.flatten();
         if stop.is_cancelled() {
             return Ok(());
         }
-        self.journal.log.write(&format!("reduced {} in {:.1} s", finding.id, started.elapsed().as_secs_f64()));
-        self.recorder.record_reduced(finding, minimized.as_ref(), releases)
-    }
-
-    /// The finding that a screened bug repeats: it crashes in the same place, or has the same needs and cures.
-    fn recognise<'a>(
-        &self,
-        bug: &Bug,
-        entries: &'a [Finding],
-        minimizer: &Minimizer<Permit>,
-    ) -> io::Result<Option<&'a Finding>> {
-        let signature = Signature::of(bug);
-        if signature.has_place() {
-            return Ok(sure_explanation(&signature, entries).map(|known| known.finding));
-        }
-        let has_same_needs = |known: &Known| known.finding.signature.traits.has_same_needs(&signature.traits);
-        for known in explanations(&signature, entries).into_iter().filter(has_same_needs).take(3) {
-            if minimizer.has_cure_of(&known.finding.signature, bug)? {
-                return Ok(self.recorder.passes_over(known).then_some(known.finding));
-            }
-        }
-        Ok(None)
+        self.journal.log.write(&format!("reduced {} in {:.1} s", finding.name(), started.elapsed().as_secs_f64()));
+        self.recorder.record_reduced(finding, minimized.as_ref(), releases)?;
+        second.map_or(Ok(()), |bug| self.recorder.record(bug, finding.origin.clone(), None).map(drop))
     }
 
     fn releases(&self, finding: &Finding, minimized: &Minimized) -> io::Result<Releases> {

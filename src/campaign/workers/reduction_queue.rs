@@ -1,52 +1,80 @@
-//! Tells the reducing threads when to look for findings that wait. The findings themselves wait on disk.
+//! The order in which findings are reduced. The findings themselves wait on disk, so what is left here is not lost.
 
-use std::io;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex};
+use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashMap;
+
+use crate::findings::Finding;
 use crate::sync::lock;
+
+/// How often a look-alike that waits is considered again.
+const TICK: Duration = Duration::from_millis(200);
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Ticket {
+    /// Its number among the look-alikes of one finding, so that each finding's get their turn. 0 if it looks new.
+    pub turn: u64,
+    tokens: usize,
+    pub id: String,
+}
+
+#[derive(Default)]
+struct State {
+    tickets: BinaryHeap<Reverse<Ticket>>,
+    look_alikes: FxHashMap<String, u64>,
+    closed_at: Option<Instant>,
+}
 
 #[derive(Default)]
 pub struct ReductionQueue {
-    /// A count of events, and whether no more will come.
-    state: Mutex<(u64, bool)>,
+    state: Mutex<State>,
     changed: Condvar,
-    running: AtomicUsize,
+    pub running: AtomicUsize,
+}
+
+impl Ticket {
+    pub fn of(finding: &Finding) -> Ticket {
+        Ticket { turn: 0, tokens: finding.tokens, id: finding.id.clone() }
+    }
 }
 
 impl ReductionQueue {
-    pub fn wake(&self) {
-        lock(&self.state).0 += 1;
+    pub fn push(&self, ticket: Ticket) {
+        lock(&self.state).tickets.push(Reverse(ticket));
         self.changed.notify_all();
     }
 
+    /// Puts it behind all that looks new, and behind the earlier look-alikes of the finding with this id.
+    pub fn defer(&self, ticket: Ticket, resembled: &str) {
+        let turn = *lock(&self.state).look_alikes.entry(resembled.into()).and_modify(|count| *count += 1).or_insert(1);
+        self.push(Ticket { turn, ..ticket });
+    }
+
+    /// Fuzzing has ended.
     pub fn close(&self) {
-        lock(&self.state).1 = true;
-        self.wake();
+        lock(&self.state).closed_at.get_or_insert_with(Instant::now);
+        self.changed.notify_all();
     }
 
     pub fn running(&self) -> usize {
         self.running.load(Ordering::Relaxed)
     }
 
-    /// Works off what `lease` gives, until the queue is closed and nothing is left.
-    pub fn serve<T>(
-        &self,
-        lease: impl Fn() -> io::Result<Option<T>>,
-        work: impl Fn(T) -> io::Result<()>,
-    ) -> io::Result<()> {
+    /// Waits for a ticket. A look-alike is given only if there is time, which is asked with the time since closing.
+    pub fn next(&self, has_time: impl Fn(Option<Duration>) -> bool) -> Option<Ticket> {
+        let mut state = lock(&self.state);
         loop {
-            let (events, is_closed) = *lock(&self.state);
-            match lease()? {
-                Some(leased) => {
-                    self.running.fetch_add(1, Ordering::Relaxed);
-                    let outcome = work(leased);
-                    self.running.fetch_sub(1, Ordering::Relaxed);
-                    outcome?;
-                }
-                None if is_closed => return Ok(()),
-                None => drop(self.changed.wait_while(lock(&self.state), |state| state.0 == events)),
+            let since_closing = state.closed_at.map(|at| at.elapsed());
+            if state.tickets.peek().is_some_and(|Reverse(first)| first.turn == 0 || has_time(since_closing)) {
+                return state.tickets.pop().map(|Reverse(ticket)| ticket);
+            } else if since_closing.is_some() {
+                return None;
             }
+            state = self.changed.wait_timeout(state, TICK).unwrap_or_else(|poisoned| poisoned.into_inner()).0;
         }
     }
 }
@@ -56,18 +84,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn what_comes_before_the_queue_closes_is_worked_off() {
-        let (queue, waiting, done) = (ReductionQueue::default(), Mutex::new(Vec::new()), AtomicUsize::new(0));
-        std::thread::scope(|scope| {
-            let work = |amount| Ok(_ = done.fetch_add(amount, Ordering::SeqCst));
-            let (queue, waiting) = (&queue, &waiting);
-            scope.spawn(move || queue.serve(|| Ok(lock(waiting).pop()), work));
-            for amount in 1..=100 {
-                lock(waiting).push(amount);
-                queue.wake();
-            }
-            queue.close();
-        });
-        assert_eq!((done.into_inner(), queue.running()), (5050, 0));
+    fn what_looks_new_goes_first_and_the_look_alikes_of_each_finding_take_turns() {
+        let (queue, ticket) = (ReductionQueue::default(), |id: &str, tokens| Ticket { turn: 0, tokens, id: id.into() });
+        for (id, resembled) in [("a1", "a"), ("a2", "a"), ("a3", "a"), ("b1", "b")] {
+            queue.defer(ticket(id, 1), resembled);
+        }
+        [("large", 900), ("small", 9)].into_iter().for_each(|(id, tokens)| queue.push(ticket(id, tokens)));
+        queue.close();
+        let taken = |has_time| std::iter::from_fn(|| Some(queue.next(|_| has_time)?.id)).collect::<Vec<_>>();
+        assert_eq!(taken(false), ["small", "large"]);
+        assert_eq!(taken(true), ["a1", "b1", "a2", "a3"]);
     }
 }

@@ -14,10 +14,10 @@ use super::console;
 use super::failure::Failure;
 use super::findings_table::table;
 use super::interrupt::Interrupt;
-use crate::atomic_file::{self, Survives};
+use super::output_file::OutputFile;
 use crate::findings::kept_scripts::KeptScripts;
 use crate::findings::merge::{self, Merged};
-use crate::findings::{Finding, Store, html};
+use crate::findings::{Family, Finding, Store, html};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -51,6 +51,9 @@ enum Action {
         /// Count them as bugs again
         #[arg(long)]
         undo: bool,
+        /// Also the other findings that the list shows in their families
+        #[arg(long)]
+        family: bool,
     },
     /// Copy the findings of other folders into the bugs folder, joining duplicates
     Merge {
@@ -90,8 +93,8 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         Action::List { folder, json } => list(&open(folder)?, *json),
         Action::Recheck(recheck) => recheck::run(recheck, &arguments.bugsfolder),
         Action::Reduce(reduce) => reduce::run(reduce, &arguments.bugsfolder),
-        Action::Ignore { findings, undo } => {
-            ignore(&selection::store_of(findings, &arguments.bugsfolder)?, findings, !undo)
+        Action::Ignore { findings, undo, family } => {
+            ignore(&selection::store_of(findings, &arguments.bugsfolder)?, findings, !undo, *family)
         }
         Action::Merge { sources, out } => merge(sources, out.as_ref().unwrap_or(&arguments.bugsfolder)),
         Action::Report { folder, out } => report(&open(folder)?, out.as_deref()),
@@ -103,7 +106,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
 fn record(finding: &Finding) -> serde_json::Value {
     let (mut fields, releases) = (serde_json::json!(finding), &finding.releases);
     fields["id"] = finding.id.as_str().into();
-    fields["members"] = finding.members.iter().map(record).collect();
+    fields["members"] = serde_json::json!([]);
     for (field, release) in
         [("first_bad", releases.first_bad()), ("last_good", releases.last_good()), ("fixed_in", releases.fixed_in())]
     {
@@ -112,11 +115,19 @@ fn record(finding: &Finding) -> serde_json::Value {
     fields
 }
 
+fn family_record(family: &Family) -> serde_json::Value {
+    let mut fields = record(&family.head);
+    fields["hits"] = family.hits().into();
+    fields["members"] = family.members.iter().map(record).collect();
+    fields["unreduced"] = family.unreduced.iter().map(|hit| hit.id.as_str()).collect();
+    fields
+}
+
 fn list(store: &Store, as_json: bool) -> Result<u8, Failure> {
     let findings = readable(store);
     if as_json {
         // Not through the console: JSON has its own escapes.
-        let _ = writeln!(std::io::stdout(), "{}", findings.iter().map(record).collect::<serde_json::Value>());
+        let _ = writeln!(std::io::stdout(), "{}", findings.iter().map(family_record).collect::<serde_json::Value>());
     } else if findings.is_empty() {
         console::message(&format!("no findings in {}", store.root().display()));
     } else {
@@ -125,12 +136,19 @@ fn list(store: &Store, as_json: bool) -> Result<u8, Failure> {
     Ok(0)
 }
 
-fn ignore(store: &Store, names: &[String], is_ignored: bool) -> Result<u8, Failure> {
-    let (locked, entries) = (store.lock()?, readable(store));
-    let chosen: Vec<_> = names.iter().map(|name| selection::find(store, &entries, name)).collect::<Result<_, _>>()?;
-    for (entry, _) in chosen {
-        locked.update(&Finding { is_ignored, ..entry.clone() })?;
-        console::result(&format!("{}: {}", entry.id, if is_ignored { "ignored" } else { "no longer ignored" }));
+fn ignore(store: &Store, names: &[String], is_ignored: bool, with_family: bool) -> Result<u8, Failure> {
+    selection::repair(store)?;
+    let (mut locked, families) = (store.lock()?, readable(store));
+    let chosen: Vec<_> = names.iter().map(|name| selection::find(store, &families, name)).collect::<Result<_, _>>()?;
+    for &(family, named) in &chosen {
+        for finding in family.findings().filter(|it| with_family && it.id != named.id).chain([named]) {
+            locked.amend(&finding.id, |finding| Ok(finding.is_ignored = is_ignored))?;
+            console::result(&format!("{}: {}", finding.id, if is_ignored { "ignored" } else { "no longer ignored" }));
+        }
+        let is_left = |finding: &Finding| chosen.iter().all(|(_, it)| it.id != finding.id);
+        if !with_family && family.findings().any(is_left) {
+            console::message("the others of its family stay as they are; --family includes them");
+        }
     }
     Ok(0)
 }
@@ -138,6 +156,7 @@ fn ignore(store: &Store, names: &[String], is_ignored: bool) -> Result<u8, Failu
 fn merge(sources: &[PathBuf], target: &Path) -> Result<u8, Failure> {
     let sources: Vec<Store> = sources.iter().map(|source| Store::open(source)).collect::<Result<_, _>>()?;
     let (store, mut merged) = (Store::create(target)?, Merged::default());
+    selection::repair(&store)?;
     for source in sources.iter().filter(|source| source.root().canonicalize().ok() != target.canonicalize().ok()) {
         merge::merge(&store, source, &mut merged)?;
     }
@@ -152,7 +171,7 @@ fn report(store: &Store, out: Option<&Path>) -> Result<u8, Failure> {
     let path = out.map_or_else(|| store.root().join("report.html"), Path::to_owned);
     let page = html::page(store, &readable(store), &path)
         .map_err(|error| Failure::Internal(format!("cannot make the page: {error}")))?;
-    atomic_file::write(&path, page.as_bytes(), Survives::PowerCut)?;
+    OutputFile::new(path.clone())?.finish(page.as_bytes())?;
     console::result(&path.display().to_string());
     Ok(0)
 }

@@ -10,7 +10,7 @@ use crate::solver::Config;
 
 pub fn run(folder: &Path) -> Result<u8, Failure> {
     let store = Store::open(folder)?;
-    let finding = store.read("").map_err(Failure::Usage)?;
+    let finding = store.read("").map_err(|error| Failure::Usage(error.to_string()))?;
     let config = Config::load(None).map_err(|error| Failure::Internal(error.to_string()))?;
     let stored = store.script(&finding, MUTANT)?;
     let print = |script: &Script| {

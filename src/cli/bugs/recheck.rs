@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::selection::readable;
+use super::selection::{self, readable};
 use crate::cli::failure::{BUGS_FOUND, Failure};
 use crate::cli::interrupt::Interrupt;
 use crate::cli::{console, solvers};
@@ -40,14 +40,17 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments, folder: &Path) -> Result<u8, Failure> {
     let (commands, folder) = arguments.commands_and_folder(folder)?;
-    let (store, interrupt, running) = (Store::open(folder)?, Interrupt::install()?, &arguments.running);
+    let root = Store::root_of(folder);
+    let store = Store::open(root.as_deref().unwrap_or(folder))?;
+    let (families, interrupt, running) = (readable(&store), Interrupt::install()?, &arguments.running);
+    let only = root.map(|_| selection::find(&store, &families, &folder.to_string_lossy())).transpose()?;
     let releases = running.probe_releases(commands, &running.workspace(None)?, &interrupt.cancel)?;
     let rechecker = Rechecker { releases: &releases, limits: running.limits(), cancel: &interrupt.cancel };
 
     let (mut counts, mut any_real_fails, mut unsaved) = ([0; 3], false, None);
-    for entry in readable(&store) {
+    for family in &families {
         let mut columns = Vec::new();
-        for finding in entry.family() {
+        for finding in family.all().filter(|it| only.is_none_or(|(_, named)| named.id == it.id)) {
             let trials = rechecker.stored_trials(&store, finding)?;
             let Some(last) = trials.last().filter(|_| !interrupt.cancel.is_cancelled()) else { break };
             let (column, words) = match &last.status {
@@ -65,7 +68,7 @@ pub fn run(arguments: &Arguments, folder: &Path) -> Result<u8, Failure> {
                 console::result(&format!("{}: {words}{details}", finding.id));
             }
             columns.push(column);
-            unsaved = unsaved.or(store.lock().and_then(|locked| locked.set_releases(&finding.id, history)).err());
+            unsaved = unsaved.or(store.lock().and_then(|mut locked| locked.set_releases(&finding.id, history)).err());
         }
         [1, 2, 0]
             .into_iter()

@@ -1,5 +1,6 @@
 //! `yinyang bugs reduce`: finishes reductions, with the solvers that the findings name.
 
+use std::collections::VecDeque;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,7 +9,7 @@ use super::selection::{self, readable};
 use crate::cli::failure::Failure;
 use crate::cli::interrupt::Interrupt;
 use crate::cli::{console, solvers};
-use crate::findings::{Finding, Place, Store};
+use crate::findings::{Family, Filed, Finding, Reduction, Store};
 use crate::solver::{Cancel, Solver, SolverCommand, SolverSet, Workspace};
 use crate::triage::Minimizer;
 
@@ -42,10 +43,10 @@ pub fn run(arguments: &Arguments, folder: &Path) -> Result<u8, Failure> {
         [only] if is_bugs_folder(only) => (Store::open(Path::new(only))?, &[][..]),
         names => (selection::store_of(names, folder)?, names),
     };
-    store.lock()?.file_rest()?;
+    selection::repair(&store)?;
     let entries = readable(&store);
     let chosen: Vec<&Finding> = match names {
-        [] => entries.iter().flat_map(Finding::family).filter(|it| it.may_shrink() && !it.is_ignored).collect(),
+        [] => entries.iter().flat_map(Family::all).filter(|it| it.may_shrink() && !it.is_ignored).collect(),
         _ => names.iter().map(|name| Ok(selection::find(&store, &entries, name)?.1)).collect::<Result<_, Failure>>()?,
     };
     if chosen.is_empty() {
@@ -55,11 +56,11 @@ pub fn run(arguments: &Arguments, folder: &Path) -> Result<u8, Failure> {
     let (interrupt, workspace) = (Interrupt::install()?, arguments.running.workspace(None)?);
     let mut finisher = Finisher { arguments, store: &store, workspace, cancel: &interrupt.cancel, probed: Vec::new() };
     let mut status = 0;
-    for name in chosen.into_iter().map(Finding::name).take_while(|_| !interrupt.cancel.is_cancelled()) {
-        // Filing an earlier one may have moved it, or found it to be a repeat.
-        let entries: Vec<Finding> = store.read_all().into_iter().flatten().collect();
-        let Some(finding) = entries.iter().flat_map(Finding::family).find(|it| it.name() == name) else { continue };
-        match finisher.finish(finding) {
+    let mut waiting: VecDeque<String> = chosen.into_iter().map(|finding| finding.id.clone()).collect();
+    while let Some(id) = waiting.pop_front().filter(|_| !interrupt.cancel.is_cancelled()) {
+        // Filing an earlier one may have found it to be a repeat.
+        let Ok(finding) = &store.read(&id) else { continue };
+        match finisher.finish(finding, &mut waiting) {
             Ok(Ok(words)) => console::result(&format!("{}: {words}", finding.id)),
             Ok(Err(cause)) => {
                 console::message(&format!("{}: not reduced: {cause}", finding.id));
@@ -84,9 +85,13 @@ impl Finisher<'_> {
         Ok(solver.with_command(command))
     }
 
-    /// What has become of the finding, or why nothing has.
-    fn finish(&mut self, finding: &Finding) -> Result<Result<String, &'static str>, Failure> {
-        if !finding.basis.is_reducible(finding.kind) {
+    /// What has become of the finding, or why nothing has. A second bug of its script joins those that wait.
+    fn finish(
+        &mut self,
+        finding: &Finding,
+        waiting: &mut VecDeque<String>,
+    ) -> Result<Result<String, &'static str>, Failure> {
+        if !finding.basis.is_reducible(finding.oracle_kind()) {
             return Ok(Err("it has no evidence that a smaller script could keep"));
         }
         let Some(_lease) = self.store.lease(&finding.id) else {
@@ -110,19 +115,27 @@ impl Finisher<'_> {
         // An interrupt ends the search, and what it has reached is kept.
         let (stop, budget) = (&Cancel::new()?, self.arguments.reduce_time);
         let minimizer = Minimizer { solvers, stop, hurry: self.cancel, budget, take_cpu: &|| () };
-        let Some(minimized) = minimizer.minimize(self.store.bug(finding, own, other)?)? else {
+        let bug = self.store.bug(finding, own, other)?;
+        let Some(minimized) = minimizer.minimize(bug.clone())? else {
             return Ok(Err("the solver does not show it now"));
         };
+        let second = minimizer.bug_beside(&minimized, bug)?;
 
-        let locked = self.store.lock()?;
-        let Ok(stored) = locked.finding(&finding.id) else { return Ok(Err("it has been moved or deleted meanwhile")) };
+        let mut locked = self.store.lock()?;
+        let Ok(stored) = self.store.read(&finding.id) else { return Ok(Err("it has been moved or deleted meanwhile")) };
         let finished = locked.finish(&finding.id, stored.reduced_to(&minimized), Some(&minimized.bug))?;
-        let place = match finished.is_unfiled.then(|| locked.file(&finished)).transpose()? {
-            Some(filed) if matches!(filed.place, Place::Repeat) => format!("; it repeats {}", filed.entry.id),
-            Some(filed) if matches!(filed.place, Place::Member) => format!("; it joins {}", filed.entry.id),
-            _ if finished.id != finding.id => format!("; it is now {}", finished.id),
-            _ => String::new(),
+        let place = match locked.file_heeding_ignored(finished.clone())? {
+            Filed::Repeat { kept, gone } if kept.id == finished.id => format!("; {gone} repeats it"),
+            Filed::Repeat { kept, .. } => format!("; it repeats {}", kept.id),
+            Filed::New(filed) if filed.id != finding.id => format!("; it is now {}", filed.id),
+            Filed::New(_) => String::new(),
         };
+        if let Some(bug) = second {
+            let hit = Finding::new(&bug, finding.origin.clone(), Reduction::Waiting);
+            if locked.named(&hit.id).is_none() {
+                waiting.push_back(locked.create(hit, &bug)?.id);
+            }
+        }
         let state = if minimized.is_unfinished { ", still unfinished" } else { "" };
         Ok(Ok(format!("from {} to {} tokens{state}{place}", finding.tokens, finished.tokens)))
     }

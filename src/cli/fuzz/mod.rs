@@ -11,7 +11,6 @@ use super::console;
 use super::failure::{BUGS_FOUND, Failure};
 use super::interrupt::Interrupt;
 use crate::campaign::{self, Observer, Settings, Summary};
-use crate::findings::Finding;
 use crate::smtlib::files;
 use crate::solver::{Outcome, Solver, SolverCommand, SolverSet};
 
@@ -57,7 +56,7 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
 }
 
 fn status(summary: &Summary, settings: &Settings, was_interrupted: bool) -> Result<u8, Failure> {
-    if summary.findings.iter().any(Finding::is_real) {
+    if summary.has_real_bug {
         Ok(BUGS_FOUND)
     } else if let Some(cause) = &summary.mute_solver {
         Err(Failure::SolverUnusable(format!("no call was answered by {cause}")))

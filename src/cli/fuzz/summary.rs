@@ -4,21 +4,23 @@ use serde_json::json;
 
 use crate::campaign::{Settings, Summary};
 use crate::cli::findings_table::table;
-use crate::findings::{Finding, Reduction};
+use crate::findings::{Family, Finding, Reduction};
 use crate::mutate::Strategy;
-use crate::oracle::{Evidence, Kind};
+use crate::oracle::Kind;
 use crate::solver::debugger;
+use crate::triage::Category;
 
 fn duplicates(summary: &Summary) -> u64 {
     summary.tally.hits.values().sum::<u64>().saturating_sub(summary.findings.len() as u64)
 }
 
-fn setbacks(summary: &Summary) -> usize {
-    summary.findings.iter().filter(|finding| finding.kind.is_setback()).count()
+fn count(summary: &Summary, category: Category) -> usize {
+    summary.findings.iter().filter(|family| family.head.signature.category() == category).count()
 }
 
-fn unconfirmed(summary: &Summary) -> usize {
-    summary.findings.iter().filter(|finding| finding.evidence == Evidence::Unconfirmed).count()
+/// Without the setbacks and limitations.
+fn findings(summary: &Summary) -> usize {
+    count(summary, Category::Bug) + count(summary, Category::Unconfirmed)
 }
 
 /// Why there was nothing, or nothing more, to run.
@@ -77,27 +79,29 @@ pub fn lines(summary: &Summary, settings: &Settings) -> Vec<String> {
         lines.push("no findings".into());
         return lines;
     }
-    let apart = Some(setbacks(summary)).filter(|&count| count > 0).map(|count| format!("; setbacks: {count}"));
+    let apart = [("limitations", Category::Limitation), ("setbacks", Category::Setback)];
+    let apart = apart.map(|(name, it)| (name, count(summary, it))).into_iter().filter(|(_, count)| *count > 0);
     lines.push(format!(
         "findings in {}: {}{}, and {} duplicates",
         settings.bugs_folder.display(),
-        summary.findings.len() - setbacks(summary),
-        apart.unwrap_or_default(),
+        findings(summary),
+        apart.map(|(name, count)| format!("; {name}: {count}")).collect::<String>(),
         duplicates(summary)
     ));
     lines.extend(table(&summary.findings));
+    let all = || summary.findings.iter().flat_map(Family::all);
     let lacks_place = |finding: &Finding| finding.kind == Kind::Crash && !finding.signature.has_place();
-    if summary.findings.iter().any(lacks_place) && !debugger::is_installed() {
+    if all().any(lacks_place) && !debugger::is_installed() {
         lines.push(
             "with gdb or lldb installed, crashes that do not say where they are would be told apart by their stacks"
                 .into(),
         );
     }
-    if summary.findings.iter().any(|finding| finding.reduction == Reduction::Waiting) {
+    if all().any(|finding| finding.reduction == Reduction::Waiting) {
         lines.push(
             "some findings are not reduced yet; the same command or `yinyang bugs reduce` will finish them".into(),
         );
-    } else if summary.findings.iter().any(|finding| finding.is_unfinished) {
+    } else if all().any(|finding| finding.is_unfinished) {
         lines.push("some reductions ran out of time; `yinyang bugs reduce` will finish them".into());
     }
     lines
@@ -113,10 +117,12 @@ pub fn json(summary: &Summary) -> String {
         "out_of_memory": total.out_of_memory,
         "rejected": total.rejected,
         "crashes": total.crashes,
-        "findings": summary.findings.len() - setbacks(summary),
-        "setbacks": setbacks(summary),
-        "distinct_bugs": summary.findings.iter().filter(|finding| finding.is_distinct_bug()).count(),
-        "unconfirmed": unconfirmed(summary),
+        "findings": findings(summary),
+        "setbacks": count(summary, Category::Setback),
+        "limitations": count(summary, Category::Limitation),
+        "distinct_bugs": summary.findings.iter().filter(|family| family.head.is_distinct_bug()).count(),
+        "unconfirmed": count(summary, Category::Unconfirmed),
+        "unreduced": summary.findings.iter().map(|family| family.unreduced.len()).sum::<usize>(),
         "duplicates": duplicates(summary),
         "edges": tally.edges(),
         "known_bug_hits": tally.known_bug_hits,

@@ -10,7 +10,7 @@ use crate::cli::failure::Failure;
 use crate::cli::solvers;
 use crate::reduce::golden::{Comparison, Goal, Setup, Watched};
 use crate::reduce::{Options, Strategy, VariableOrder};
-use crate::solver::SolverCommand;
+use crate::solver::{Config, SolverCommand};
 
 const DEFAULT_OUTPUT: &str = "delta.out.smt2";
 
@@ -37,6 +37,9 @@ pub struct Arguments {
     /// Time limit [default: from the golden run]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    /// A TOML file with patterns and profiles for your solver, as for a campaign
+    #[arg(long, value_name = "FILE", hide_short_help = true)]
+    solver_config: Option<PathBuf>,
     /// Memory limit of each run
     #[arg(long, value_name = "MB", hide_short_help = true, value_parser = clap::value_parser!(u64).range(1..))]
     pub memout: Option<u64>,
@@ -208,6 +211,10 @@ fn is_program(path: &Path) -> bool {
 }
 
 impl Arguments {
+    pub fn config(&self) -> Result<Config, Failure> {
+        Config::load(self.solver_config.as_deref()).map_err(|error| Failure::Usage(error.to_string()))
+    }
+
     fn names_output(&self) -> bool {
         let Some((first, rest)) = self.words.split_first() else { return false };
         let path = Path::new(first);

@@ -3,9 +3,10 @@
 use std::io::{IsTerminal, Write};
 
 use super::arguments::Arguments;
-use super::output::{self, Output};
+use super::output;
 use crate::cli::console;
 use crate::cli::failure::Failure;
+use crate::cli::output_file::OutputFile;
 use crate::reduce::{self, Options, mutators};
 use crate::smtlib::{reader, text};
 
@@ -22,7 +23,7 @@ pub fn parsed(arguments: &Arguments, contents: &[u8]) -> u8 {
     u8::from(!reading.errors.is_empty())
 }
 
-pub fn config(arguments: &Arguments, output: &Output) -> Result<(), Failure> {
+pub fn config(arguments: &Arguments, output: &OutputFile) -> Result<(), Failure> {
     let Options { jobs, strategy, mutators: enabled, least_gain, top_level_only, variable_order, .. } =
         arguments.options();
     let setup = (!arguments.unchecked).then(|| arguments.setup(&arguments.command()?)).transpose()?;

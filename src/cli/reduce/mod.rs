@@ -20,7 +20,6 @@ use crate::reduce::{self, Check, Options, Progress, mutators};
 use crate::smtlib::{AtomKind, Script, text};
 use crate::solver::{Cancel, SolverCommand};
 pub use arguments::Arguments;
-use output::Output;
 use profile::Profile;
 use target::Target;
 use tracker::Tracker;
@@ -41,7 +40,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     if contents.is_empty() {
         return Err(Failure::Usage(format!("{}: the file is empty", arguments.input.display())));
     }
-    let output = Output::new(arguments.output()?, &arguments.input)?;
+    let output = output::file(arguments.output()?, &arguments.input)?;
     if arguments.dump_config {
         dump::config(arguments, &output)?;
     }

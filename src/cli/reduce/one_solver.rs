@@ -11,16 +11,17 @@ use crate::cli::failure::Failure;
 use crate::eval::{self, Judgement, Model};
 use crate::oracle::{Basis, Bug, Kind};
 use crate::reduce::golden::Start;
+use crate::reduce::harness::Harness;
 use crate::reduce::{Check, Predicate, Tolerance};
 use crate::smtlib::{Analysis, Dialect, Id, Node, Query, Script, outline, reader, text};
-use crate::solver::{Cancel, Config, Limits, Solver, SolverCommand, Workspace};
-use crate::triage::OraclePredicate;
+use crate::solver::{Cancel, Limits, Solver, SolverCommand, Workspace};
+use crate::triage::ShowsBug;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// The user's file is in the solver's dialect, and the predicate speaks the standard's.
 struct AsWritten {
-    predicate: Arc<OraclePredicate>,
+    predicate: Arc<Harness<ShowsBug>>,
     dialect: Dialect,
 }
 
@@ -33,7 +34,7 @@ impl Predicate for AsWritten {
 
     fn check_file(&self, contents: &[u8], cancel: &Cancel) -> io::Result<Check> {
         let standard = self.dialect.standardize(&reader::read(&text::decode_file(contents)).script);
-        Ok(if self.predicate.prove(&standard, cancel)?.is_some() { Check::Holds } else { Check::Fails })
+        Ok(if self.predicate.final_proof(&standard, cancel)?.is_some() { Check::Holds } else { Check::Fails })
     }
 
     fn is_hasty(&self) -> bool {
@@ -46,6 +47,14 @@ impl Predicate for AsWritten {
 
     fn accepted(&self, script: &Script) {
         self.predicate.accepted(&self.dialect.standardize(script));
+    }
+
+    fn prepare(&self, best: &Script, cancel: &Cancel) -> io::Result<()> {
+        self.predicate.prepare(&self.dialect.standardize(best), cancel)
+    }
+
+    fn extend_time_limit(&self) -> bool {
+        self.predicate.extend_time_limit()
     }
 
     fn value_of(&self, analysis: &Analysis, term: Id) -> Option<Node> {
@@ -61,7 +70,7 @@ impl Predicate for AsWritten {
 pub fn choose(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result<Option<Target>, Failure> {
     let (command, input) = (arguments.command()?, arguments.input.display());
     let limits = Limits { time: arguments.timeout.unwrap_or(DEFAULT_TIMEOUT), megabytes: arguments.memout };
-    let config = Config::load(None).map_err(|error| Failure::Internal(error.to_string()))?;
+    let config = arguments.config()?;
     let solver =
         Solver::probe(command.clone(), &Workspace::new(config, None)?, !arguments.no_sessions, limits, cancel)?;
     let dialect = solver.abilities.dialect;
@@ -85,16 +94,14 @@ pub fn choose(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result
     };
     for basis in bases {
         let bug = Bug { witness: witness.clone(), ..Bug::new(kind, basis, script.clone(), solver.clone()) };
-        let predicate = Arc::new(OraclePredicate::new(bug.clone(), limits).repeating(arguments.repeat));
-        if predicate.start(cancel)? {
-            let repeat = arguments.repeat;
+        let (timeout, repeat) = (arguments.timeout, arguments.repeat);
+        let mut harness = ShowsBug::harnessed(bug.clone(), limits, timeout, repeat);
+        if harness.start(cancel)? {
+            let predicate = Arc::new(harness);
             let predicate_for = move |command: &SolverCommand| -> Arc<dyn Predicate> {
                 let with_fewer_options = || {
-                    OraclePredicate::new(
-                        Bug { solver: bug.solver.with_command(command.clone()), ..bug.clone() },
-                        limits,
-                    )
-                    .repeating(repeat)
+                    let solver = bug.solver.with_command(command.clone());
+                    ShowsBug::harnessed(Bug { solver, ..bug.clone() }, limits, timeout, repeat)
                 };
                 let predicate =
                     if *command == bug.solver.command { predicate.clone() } else { Arc::new(with_fewer_options()) };

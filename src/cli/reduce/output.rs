@@ -1,58 +1,25 @@
-//! The output file: replaced as a whole, so that it always holds a checked script.
+//! Where the reduced script goes, and in which layout.
 
+use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
-use crate::atomic_file::{self, Survives};
 use crate::cli::failure::Failure;
+use crate::cli::output_file::OutputFile;
 use crate::smtlib::{Script, printer, reader};
 
 const LINE_WIDTH: usize = 78;
 
-pub struct Output {
-    pub path: PathBuf,
-    /// The file behind any links; `None` for a device or pipe, which gets only the final text.
-    target: Option<PathBuf>,
-}
-
-impl Output {
-    pub fn new(path: PathBuf, input: &Path) -> Result<Output, Failure> {
-        let identity =
-            |path: &Path| path.metadata().ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
-        if identity(&path).is_some() && identity(&path) == identity(input) {
-            return Err(Failure::Usage(format!(
-                "{} is the input, which is never overwritten; name another OUTPUT",
-                path.display()
-            )));
-        }
-        let target = match path.metadata() {
-            Ok(file) if file.is_dir() => {
-                return Err(Failure::Usage(format!("cannot write {}: it is a folder", path.display())));
-            }
-            Ok(file) if !file.is_file() => None,
-            _ => Some(path.canonicalize().unwrap_or_else(|_| path.clone())),
-        };
-        Ok(Output { path, target })
+pub fn file(path: PathBuf, input: &Path) -> Result<OutputFile, Failure> {
+    let identity =
+        |path: &Path| path.metadata().ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
+    if identity(&path).is_some() && identity(&path) == identity(input) {
+        return Err(Failure::Usage(format!(
+            "{} is the input, which is never overwritten; name another OUTPUT",
+            path.display()
+        )));
     }
-
-    pub fn update(&self, contents: &[u8]) -> Result<(), Failure> {
-        self.target.as_ref().map_or(Ok(()), |target| Ok(atomic_file::write(target, contents, Survives::Kill)?))
-    }
-
-    pub fn finish(&self, contents: &[u8]) -> Result<(), Failure> {
-        match &self.target {
-            Some(_) => self.update(contents),
-            None => match fs::write(&self.path, contents) {
-                Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(self.failure(&error)),
-                _ => Ok(()),
-            },
-        }
-    }
-
-    fn failure(&self, error: &io::Error) -> Failure {
-        Failure::io(format_args!("cannot write {}", self.path.display()), error)
-    }
+    OutputFile::new(path)
 }
 
 pub fn formatted(script: &Script, is_pretty: bool, wraps_lines: bool) -> String {

@@ -9,7 +9,7 @@ use crate::cli::failure::Failure;
 use crate::reduce::golden::{self, SetupError, Start, Taken};
 use crate::reduce::{Check, Predicate, Tolerance};
 use crate::smtlib::{Script, reader, text};
-use crate::solver::{Cancel, Config, SolverCommand};
+use crate::solver::{Cancel, SolverCommand};
 
 type PredicateFor = dyn Fn(&SolverCommand) -> Arc<dyn Predicate>;
 
@@ -33,13 +33,13 @@ pub fn choose(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result
             console::message(&line);
         }
     };
-    let config = Config::load(None).map_err(|error| Failure::Internal(error.to_string()))?;
+    let config = arguments.config()?;
     match golden::take(&arguments.setup(&command)?, &config, &arguments.input, contents, cancel, &mut notice) {
-        Ok(Taken { golden, start, tolerance }) => {
-            let (golden, own) = (Arc::new(golden), command.clone());
+        Ok(Taken { harness, start, tolerance }) => {
+            let (harness, own) = (Arc::new(harness), command.clone());
             let predicate_for: Box<PredicateFor> = Box::new(move |command| match *command == own {
-                true => golden.clone(),
-                false => Arc::new(golden.with_command(command)),
+                true => harness.clone(),
+                false => Arc::new(harness.question.with_command(command).harnessed()),
             });
             Ok(Some(Target { start, solver: Some((command, predicate_for)), tolerance }))
         }

@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanBytes, ProgressBar};
 
 use super::arguments::Arguments;
-use super::output::Output;
 use super::profile::Profile;
 use crate::cli::console;
 use crate::cli::failure::Failure;
+use crate::cli::output_file::OutputFile;
 use crate::smtlib::text;
 use crate::solver::Cancel;
 
@@ -22,7 +22,7 @@ const LOG_INTERVAL: Duration = Duration::from_secs(5);
 
 pub struct Tracker<'a> {
     arguments: &'a Arguments,
-    output: &'a Output,
+    output: &'a OutputFile,
     cancel: &'a Cancel,
     bar: ProgressBar,
     input: Vec<u8>,
@@ -40,7 +40,7 @@ impl<'a> Tracker<'a> {
     /// Writes the input as the best so far.
     pub fn start(
         arguments: &'a Arguments,
-        output: &'a Output,
+        output: &'a OutputFile,
         cancel: &'a Cancel,
         input: Vec<u8>,
         profile: Profile,

@@ -7,11 +7,12 @@ use std::time::{Duration, SystemTime};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 
 use super::wording;
+use crate::findings::family::Family;
 use crate::findings::finding::{Finding, Reduction};
 use crate::findings::store::{MEMBERS, REPORT, Store};
-use crate::oracle::grounds;
 use crate::smtlib::text::{self, excerpt, printable};
 use crate::solver::SolverCommand;
+use crate::triage::Category;
 
 const MAX_SHOWN_CHARS: usize = 20_000;
 
@@ -25,7 +26,7 @@ pub struct Card {
     /// The options and tactics that it needs, in short.
     pub needs: String,
     pub solver: String,
-    pub grounds: &'static str,
+    pub grounds: String,
     pub command: String,
     pub script: String,
     pub output: String,
@@ -82,7 +83,15 @@ fn origin(finding: &Finding) -> String {
 
 impl Card {
     /// `way` leads from the page's folder to the bugs folder.
-    pub fn new(store: &Store, finding: &Finding, way: &Path) -> Card {
+    pub fn of_family(store: &Store, family: &Family, way: &Path) -> Card {
+        let mut card = Card::new(store, &Finding { hits: family.hits(), ..family.head.clone() }, way);
+        card.members = family.members.iter().map(|member| Card::new(store, member, way)).collect();
+        let waiting = Some(family.unreduced.len()).filter(|&count| count > 0);
+        card.notes.extend(waiting.map(|count| format!("Of its hits, {count} only look like it and are not reduced.")));
+        card
+    }
+
+    fn new(store: &Store, finding: &Finding, way: &Path) -> Card {
         let ((file, command), folder) = (finding.best(), store.folder(&finding.id));
         let script = text::read_file(&folder.join(file)).unwrap_or_else(|error| format!("; {file}: {error}"));
         let mut files = store.names(&finding.id);
@@ -100,14 +109,13 @@ impl Card {
         };
         let notes = wording::needs(finding, str::to_owned).into_iter().chain(wording::intermittence(finding));
         let notes = wording::times(finding).into_iter().chain(notes);
-        let needs: Vec<&str> = finding.signature.traits.configuration().map(String::as_str).collect();
         let has_releases = !finding.releases.0.is_empty();
         Card {
             name: printable(finding.name()),
             title: printable(&finding.signature.to_string()),
-            needs: printable(&needs.join(" ")),
+            needs: printable(&finding.signature.needs_in_short()),
             solver: printable(&finding.signature.solver),
-            grounds: grounds(finding.kind, &finding.basis),
+            grounds: wording::grounds(finding),
             command: printable(&SolverCommand::quote(&[command, &[format!("{}/{file}", finding.id)]].concat())),
             script: shown(&script),
             output: shown(&wording::output(finding).or_else(|| output_in_report(&folder)).unwrap_or_default()),
@@ -119,16 +127,17 @@ impl Card {
             origin: origin(finding),
             found: date(finding.found_at),
             links: files.iter().map(link).collect(),
-            members: finding.members.iter().map(|member| Card::new(store, member, way)).collect(),
-            finding: Finding { members: Vec::new(), ..finding.clone() },
+            members: Vec::new(),
+            finding: finding.clone(),
         }
     }
 
     pub fn standing(&self) -> String {
-        match &self.finding {
-            finding if finding.is_ignored => "ignored".into(),
-            finding if finding.kind.is_setback() => "setback".into(),
-            finding => finding.evidence.to_string(),
+        match self.finding.signature.category() {
+            _ if self.finding.is_ignored => "ignored".into(),
+            Category::Setback => "setback".into(),
+            Category::Limitation => "limitation".into(),
+            Category::Bug | Category::Unconfirmed => self.finding.evidence.to_string(),
         }
     }
 }

@@ -8,10 +8,10 @@ use askama::Template;
 
 use super::card::{Card, date};
 use crate::findings::campaign_state;
-use crate::findings::finding::Finding;
+use crate::findings::family::Family;
 use crate::findings::store::Store;
 use crate::findings::tally::{Outcomes, Tally};
-use crate::oracle::Evidence;
+use crate::triage::Category;
 
 /// The chart's plotting area.
 const WIDTH: f64 = 640.0;
@@ -34,6 +34,7 @@ struct Page {
     unconfirmed: usize,
     ignored: usize,
     setbacks: usize,
+    limitations: usize,
     /// Marks the page's own script as the only one that may run.
     nonce: String,
     total: Outcomes,
@@ -54,9 +55,9 @@ fn chart(title: &'static str, points: &[(f64, u64)], label: fn(f64) -> String) -
 }
 
 /// A family counts from its earliest member.
-fn chart_of_bugs(entries: &[Finding]) -> Option<Chart> {
-    let bugs = entries.iter().filter(|entry| entry.is_distinct_bug());
-    let mut times: Vec<u64> = bugs.filter_map(|entry| entry.family().map(|it| it.found_at).min()).collect();
+fn chart_of_bugs(entries: &[Family]) -> Option<Chart> {
+    let bugs = entries.iter().filter(|entry| entry.head.is_distinct_bug());
+    let mut times: Vec<u64> = bugs.filter_map(|entry| entry.all().map(|it| it.found_at).min()).collect();
     times.sort_unstable();
     let points: Vec<_> = times.into_iter().map(|time| time as f64).zip(1..).collect();
     chart("Distinct bugs over time", &points, |time| date(time as u64))
@@ -67,7 +68,7 @@ fn span(seconds: f64) -> String {
 }
 
 /// The links are relative to `path`, where the page is to lie.
-pub fn page(store: &Store, entries: &[Finding], path: &Path) -> askama::Result<String> {
+pub fn page(store: &Store, entries: &[Family], path: &Path) -> askama::Result<String> {
     let mut sum = Tally::default();
     for (_, state) in campaign_state::all_in(store.root()) {
         sum.total.add(state.tally.total);
@@ -83,13 +84,15 @@ pub fn page(store: &Store, entries: &[Finding], path: &Path) -> askama::Result<S
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let ends = store.root().canonicalize().ok().zip(folder.canonicalize().ok());
     let way = ends.and_then(|(root, folder)| pathdiff::diff_paths(root, folder)).unwrap_or_default();
-    let count = |test: fn(&&Finding) -> bool| entries.iter().filter(test).count();
+    let heeded = || entries.iter().filter(|it| !it.head.is_ignored);
+    let count = |category| heeded().filter(|it| it.head.signature.category() == category).count();
     Page {
-        cards: entries.iter().map(|entry| Card::new(store, entry, &way)).collect(),
-        real: count(|it| it.is_real()),
-        unconfirmed: count(|it| it.evidence == Evidence::Unconfirmed && !it.is_ignored),
-        setbacks: count(|it| it.kind.is_setback() && !it.is_ignored),
-        ignored: count(|it| it.is_ignored),
+        cards: entries.iter().map(|entry| Card::of_family(store, entry, &way)).collect(),
+        real: count(Category::Bug),
+        unconfirmed: count(Category::Unconfirmed),
+        setbacks: count(Category::Setback),
+        limitations: count(Category::Limitation),
+        ignored: entries.len() - heeded().count(),
         nonce: format!("{:032x}", rand::random::<u128>()),
         total: sum.total,
         time: span(sum.seconds),

@@ -4,7 +4,7 @@ use super::wording;
 use crate::findings::exhibit::Exhibit;
 use crate::findings::finding::Finding;
 use crate::findings::releases::Releases;
-use crate::oracle::{Frequency, Kind, grounds};
+use crate::oracle::{Frequency, Kind};
 use crate::smtlib::text::{excerpt, printable};
 use crate::smtlib::{Query, Script, outline};
 use crate::solver::SolverCommand;
@@ -85,10 +85,9 @@ impl Run<'_> {
 }
 
 fn caveats(finding: &Finding, script: &Script, has_transcript: bool) -> Vec<String> {
-    let (queries, is_reduced) = (Query::count(&outline::last_part(script)), finding.reduced_command.is_some());
+    let queries = Query::count(&outline::last_part(script));
     let has_earlier_scripts = Query::count(script) > queries;
     let caveats = [
-        (is_reduced && finding.may_show_only_an_invalid_model(), "The unreduced formula is unsat by construction. It was reduced without a second solver, so this one may show only an invalid model.".into()),
         (has_earlier_scripts, "It shows only after earlier scripts in the same process, so the file holds those too. The last answer is the one in question.".into()),
         (queries > 1 && finding.kind != Kind::Crash, format!("The answer in question is the last of {queries}.")),
         (has_transcript, "`transcript.smt2` holds all that the process had been sent by then.".into()),
@@ -115,7 +114,7 @@ pub fn report(finding: &Finding, script: &Script, file: &str, has_transcript: bo
     let (signature, exhibit) = (&finding.signature, finding.exhibit.clone().unwrap_or_default());
     let mut parts = vec![
         format!("# {} in {}: {}", wording::kind(finding.kind), code(&signature.solver), code(&signature.to_string())),
-        format!("**Evidence: {}.** {}", finding.evidence, grounds(finding.kind, &finding.basis)),
+        format!("**Evidence: {}.** {}", finding.evidence, wording::grounds(finding)),
     ];
     parts.extend(caveats(finding, script, has_transcript));
 

@@ -2,13 +2,14 @@
 
 use crate::findings::exhibit::ContrastRun;
 use crate::findings::finding::Finding;
-use crate::oracle::{Basis, Contradiction, Kind};
+use crate::oracle::{self, Basis, Kind, Rebuttal};
 use crate::smtlib::Answer;
 
 pub fn kind(kind: Kind) -> &'static str {
     match kind {
         Kind::WrongUnsat => "Wrong unsat",
         Kind::WrongSat => "Wrong sat",
+        Kind::Contradiction => "Contradicting answers",
         Kind::InvalidModel => "Invalid model",
         Kind::WrongRewrite => "Wrong rewrite",
         Kind::WrongCore => "Wrong unsat core",
@@ -24,6 +25,7 @@ pub fn kind(kind: Kind) -> &'static str {
 pub fn expected(finding: &Finding) -> &'static str {
     match finding.kind {
         _ if finding.basis == Basis::OtherPose => "the same answer however it is asked; either may be the wrong one",
+        Kind::Contradiction => "the same answer from both solvers; either may be the wrong one",
         Kind::WrongUnsat => "sat",
         Kind::WrongSat if !finding.may_show_only_an_invalid_model() => "unsat",
         Kind::WrongSat | Kind::InvalidModel => "a model that satisfies every assertion, or unsat if there is none",
@@ -38,8 +40,16 @@ pub fn expected(finding: &Finding) -> &'static str {
     }
 }
 
+/// Why the solver is wrong.
+pub fn grounds(finding: &Finding) -> String {
+    const LIMITATION: &str = " But the solver says that this part of it lacks what the script uses, or is not meant \
+                              for such scripts, so this is a limitation and counts as no bug.";
+    let grounds = oracle::grounds(finding.oracle_kind(), &finding.basis);
+    grounds.to_owned() + if finding.signature.is_limitation { LIMITATION } else { "" }
+}
+
 pub fn model_owner(finding: &Finding) -> &'static str {
-    match finding.kind {
+    match finding.oracle_kind() {
         Kind::WrongUnsat => "A model that satisfies it",
         kind if kind.is_claim() => "Values that contradict the response",
         _ => "The solver's model",
@@ -49,17 +59,19 @@ pub fn model_owner(finding: &Finding) -> &'static str {
 /// The model, unless the solver's output shows it.
 pub fn unprinted_model(finding: &Finding) -> Option<&str> {
     let exhibit = finding.exhibit.as_ref()?;
-    exhibit.model.as_deref().filter(|_| finding.kind.answer() != Answer::Sat || !exhibit.output.contains('('))
+    exhibit.model.as_deref().filter(|_| finding.oracle_kind().answer() != Answer::Sat || !exhibit.output.contains('('))
 }
 
 pub fn contrast(finding: &Finding, run: &ContrastRun) -> &'static str {
     match run.how {
-        Contradiction::OtherPose => "Asked like this, the same solver gives the opposite answer",
-        Contradiction::Pinned if finding.kind == Kind::WrongUnsat => "With values written in, the same solver says sat",
-        Contradiction::Pinned => "With its own model written in, the same solver says unsat",
-        Contradiction::Counter => "If the response were right this would be unsat, yet the same solver says sat",
-        Contradiction::Baseline => "The baseline decides it",
-        Contradiction::OtherSolver => "Another solver gives the opposite answer",
+        Rebuttal::OtherPose => "Asked like this, the same solver gives the opposite answer",
+        Rebuttal::Pinned if finding.oracle_kind() == Kind::WrongUnsat => {
+            "With values written in, the same solver says sat"
+        }
+        Rebuttal::Pinned => "With its own model written in, the same solver says unsat",
+        Rebuttal::Counter => "If the response were right this would be unsat, yet the same solver says sat",
+        Rebuttal::Baseline => "The baseline decides it",
+        Rebuttal::OtherSolver => "Another solver gives the opposite answer",
     }
 }
 

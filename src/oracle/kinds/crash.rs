@@ -50,7 +50,8 @@ impl Oracle for Crash {
         // Only a trace in the output is at hand for every candidate.
         let (own, known) = (&proof.frames, &bug.proof.frames);
         let is_in_same_place = own.is_empty() || known.is_empty() || is_same_stack(own, known);
-        Ok((is_in_same_place && seen.crash.is_some_and(|crash| bug.basis == Basis::Crash(crash))).then_some(proof))
+        let is_same = |crash| !matches!(&bug.basis, Basis::Crash(known) if *known != crash);
+        Ok((is_in_same_place && seen.crash.is_some_and(is_same)).then_some(proof))
     }
 
     fn sharpens(&self, mut bug: Bug, _: &SolverSet, runner: &mut Runner) -> io::Result<Bug> {

@@ -5,6 +5,7 @@ mod crash;
 mod exchange;
 mod oracle;
 mod setback;
+mod settling;
 mod wrong_core;
 mod wrong_implication;
 mod wrong_optimum;
@@ -16,12 +17,7 @@ mod wrong_value;
 pub use oracle::Oracle;
 pub use setback::{baseline_answers, is_still_slow};
 
-use std::io;
-
-use super::bug::{Basis, Bug, Kind};
-use super::runner::Runner;
-use super::test_case::TestCase;
-use crate::solver::Solver;
+use super::bug::{Basis, Kind};
 
 pub const ORACLES: [&dyn Oracle; 9] = [
     &crash::Crash,
@@ -46,10 +42,4 @@ pub fn of(kind: Kind) -> &'static dyn Oracle {
 /// Why the solver is wrong, in words.
 pub fn grounds(kind: Kind, basis: &Basis) -> &'static str {
     of(kind).explains(basis)
-}
-
-/// Whether this solver's response to the script is a wrong claim of that kind.
-pub fn is_refuted(kind: Kind, solver: &Solver, case: &TestCase, runner: &mut Runner) -> io::Result<bool> {
-    let bug = Bug::new(kind, Basis::Refuted, case.script.clone(), solver.clone());
-    Ok(of(kind).keeps(&bug, case, runner)?.is_some())
 }

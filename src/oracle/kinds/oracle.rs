@@ -27,16 +27,11 @@ pub trait Oracle: Sync {
     /// What to keep a reply as that never repeats.
     fn kind_if_not_repeated(&self, suspect: &Suspect) -> Option<Kind>;
 
-    /// Whether the evaluator alone can tell that a candidate of the reducer does not show the bug.
-    fn rules_out(&self, _bug: &Bug, _candidate: &TestCase) -> bool {
-        false
-    }
-
     /// The proof that a candidate of the reducer still shows the bug, on the same grounds.
     fn keeps(&self, bug: &Bug, candidate: &TestCase, runner: &mut Runner) -> io::Result<Option<Proof>>;
 
     /// A reduced script often shows more than its mutant did: a stronger proof, or a graver kind.
-    fn sharpens(&self, bug: Bug, _panel: &SolverSet, _caller: &mut Runner) -> io::Result<Bug> {
+    fn sharpens(&self, bug: Bug, _solvers: &SolverSet, _runner: &mut Runner) -> io::Result<Bug> {
         Ok(bug)
     }
 

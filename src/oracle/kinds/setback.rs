@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::oracle::Oracle;
 use crate::mutate::guess_model;
-use crate::oracle::bug::{Basis, Bug, Contradiction, Contrast, Kind, Proof, Timing};
+use crate::oracle::bug::{Basis, Bug, Contrast, Kind, Proof, Rebuttal, Timing};
 use crate::oracle::confirmation::{Attempt, Confirmation, Suspect};
 use crate::oracle::detection::Detection;
 use crate::oracle::observation::Observation;
@@ -102,7 +102,7 @@ impl Race<'_> {
             command: self.baseline.command.clone(),
             script,
             output: old.output.clone(),
-            how: Contradiction::Baseline,
+            how: Rebuttal::Baseline,
         });
         let proof = Proof { timing: Some(timing), contrast, ..Proof::of(&new) };
         Ok((!is_wrong(&old, case, runner)?).then_some((kind, proof)))

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::oracle::{BEYOND_STANDARD, LABELS, NOT_REPEATED, OLDER_RELEASE, Oracle};
-use super::wrong_unsat::WrongUnsat;
+use super::settling::{opposing_solver, settled};
 use crate::eval::{self, Enumerated, Judgement, Model};
 use crate::mutate::guess_model;
 use crate::oracle::bug::{Basis, Bug, Kind, Proof};
@@ -85,14 +85,6 @@ impl Oracle for WrongSat {
         suspect.was_disputed.then_some(Kind::WrongSat).or(invalid_model)
     }
 
-    fn rules_out(&self, bug: &Bug, candidate: &TestCase) -> bool {
-        let (formulas, query) = (&candidate.formulas, candidate.query());
-        match bug.other.is_some() || bug.contrast.is_some() {
-            true => guess_model(formulas, &query, 3).is_some(),
-            false => eval::holds_certainly(formulas, &query, &Model::default()),
-        }
-    }
-
     fn keeps(&self, bug: &Bug, candidate: &TestCase, runner: &mut Runner) -> io::Result<Option<Proof>> {
         if bug.basis == Basis::AlwaysFalse && !is_always_false(candidate) {
             return Ok(None);
@@ -102,7 +94,8 @@ impl Oracle for WrongSat {
             _ if own.answer != Answer::Sat || own.is_proved => false,
             _ if own.broken.is_some() => true,
             Basis::UnsatWhenPinned => runner.denies_own_model(&own, candidate)?,
-            _ => matches!(bug.basis, Basis::OtherSolver | Basis::OtherPose | Basis::AlwaysFalse),
+            Basis::Complaint => own.complains,
+            _ => matches!(bug.basis, Basis::OtherSolver | Basis::OtherPose | Basis::AlwaysFalse | Basis::Labels),
         };
 
         if let Some(other) = bug.other.as_ref().filter(|_| holds) {
@@ -126,24 +119,22 @@ impl Oracle for WrongSat {
         if bug.proof.broken.is_some() {
             bug.basis = Basis::FalseModel;
         }
-        if bug.other.is_some() || bug.contrast.is_some() {
-            return Ok(as_wrong_unsat(&bug, &case, runner)?.unwrap_or(bug));
-        }
         if bug.solver.abilities.alphabet().is_none() && guess_model(&case.formulas, &case.query(), 300).is_some() {
-            return Ok(Bug { kind: Kind::InvalidModel, ..bug });
+            // With its own model refuted the solver is still wrong. Otherwise whoever says unsat is.
+            return Ok(match bug.basis {
+                Basis::OtherSolver | Basis::OtherPose => Bug { is_unsettled: true, ..bug },
+                _ => Bug { kind: Kind::InvalidModel, other: None, contrast: None, ..bug },
+            });
+        }
+        if bug.other.is_some() || bug.contrast.is_some() {
+            return settled(bug, &case, solvers, runner);
         }
 
-        for other in solvers.all().filter(|other| other.command.program() != bug.solver.command.program()) {
-            if has_one_answer(&case.formulas, [&bug.solver, other])
-                && runner.cross_check(other, &case, false)?.answer == Answer::Unsat
-            {
-                return Ok(Bug { kind: Kind::WrongSat, other: Some(other.clone()), ..bug });
-            }
-        }
-        Ok(match contrast(runner, &bug.solver, &case, true)? {
-            Some(how) => Bug { kind: Kind::WrongSat, contrast: Some(how), ..bug },
-            None => bug,
-        })
+        // Reduced without an opponent, the script may have become satisfiable.
+        let other = opposing_solver(&bug, &case, solvers, runner)?;
+        let contrast = if other.is_none() { contrast(runner, &bug.solver, &case, true)? } else { None };
+        let kind = if other.is_some() || contrast.is_some() { Kind::WrongSat } else { Kind::InvalidModel };
+        Ok(Bug { kind, other, contrast, ..bug })
     }
 
     fn explains(&self, basis: &Basis) -> &'static str {
@@ -176,30 +167,6 @@ fn is_always_false(case: &TestCase) -> bool {
         || matches!(eval::enumerate(formulas, &query, MAX_ASSIGNMENTS), Enumerated::Unsat)
 }
 
-/// Of two poses that disagree, the unsat is the likelier fault if only `forall`s keep the model from being judged:
-/// in a reduced script, the evaluator would have met a value that refutes it.
-fn as_wrong_unsat(bug: &Bug, case: &TestCase, runner: &mut Runner) -> io::Result<Option<Bug>> {
-    let (Basis::OtherPose, Some(how), Some(model)) = (&bug.basis, bug.contrast, &bug.proof.model) else {
-        return Ok(None);
-    };
-    let formulas = &case.formulas;
-    let head = |id| formulas.node(id).head();
-    let is_universal = |id| {
-        let mut above = std::iter::successors(formulas.parent(id), |&up| formulas.parent(up)).filter(|&up| up != 0);
-        head(id) == Some("forall") && above.all(|up| matches!(head(up), Some("assert" | "and" | "or" | "forall")))
-    };
-    let is_unrefuted = matches!(eval::check_query(formulas, &case.query(), model), Judgement::Unknown(_))
-        && formulas.ids().filter(|&id| matches!(head(id), Some("forall" | "exists"))).all(is_universal);
-    let has_forall = formulas.ids().any(|id| head(id) == Some("forall"));
-    let denial = if is_unrefuted && has_forall { runner.rephrased(&bug.solver, case, how)? } else { None };
-    let Some((denial, script)) = denial else { return Ok(None) };
-
-    let contrast = Rephrasing::ALL.into_iter().find(|&other| other != how);
-    let turned = Bug { kind: Kind::WrongUnsat, script, solver: denial.solver, contrast, ..bug.clone() };
-    let proof = WrongUnsat.keeps(&turned, &TestCase::new(&turned.script), runner)?;
-    Ok(proof.map(|proof| Bug { proof, ..turned }))
-}
-
 /// A way to ask in which the solver says unsat.
 fn contrast(runner: &mut Runner, solver: &Solver, case: &TestCase, tries_all: bool) -> io::Result<Option<Rephrasing>> {
     for how in Rephrasing::ALL {
@@ -224,7 +191,11 @@ fn evidence(confirmation: &mut Confirmation, case: &TestCase, own: &Observation)
         Some(_) => confirmation.opponent(case, own)?,
         None => None,
     };
-    let other = if let Some(Opponent::Sure(other)) = &opponent { Some(other.clone()) } else { None };
+    let is_tied = matches!(opponent, Some(Opponent::Tied(_)));
+    let other = match &opponent {
+        Some(Opponent::Sure(other) | Opponent::Tied(other)) => Some(other.clone()),
+        _ => None,
+    };
     let contrast = if may_be_unsat && other.is_none() {
         contrast(&mut confirmation.runner, &own.solver, case, true)?
     } else {
@@ -234,7 +205,7 @@ fn evidence(confirmation: &mut Confirmation, case: &TestCase, own: &Observation)
     let basis = match opponent {
         _ if own.broken.is_some() => Basis::FalseModel,
         _ if may_be_unsat && is_always_false(case) => Basis::AlwaysFalse,
-        Some(Opponent::Sure(_)) => Basis::OtherSolver,
+        Some(Opponent::Sure(_) | Opponent::Tied(_)) => Basis::OtherSolver,
         _ if contrast.is_some() => Basis::OtherPose,
         _ if confirmation.runner.denies_own_model(own, case)? => Basis::UnsatWhenPinned,
         Some(Opponent::Unsure(other, basis)) => {
@@ -249,5 +220,6 @@ fn evidence(confirmation: &mut Confirmation, case: &TestCase, own: &Observation)
         || basis == Basis::AlwaysFalse
         || (may_be_unsat && expected == Answer::Unsat);
     let kind = if is_unsat { Kind::WrongSat } else { Kind::InvalidModel };
-    Ok(Some(Bug { other, contrast, ..confirmation.bug(kind, basis, &case.script, Proof::of(own)) }))
+    let is_unsettled = is_tied || (basis == Basis::OtherPose && expected != Answer::Unsat);
+    Ok(Some(Bug { other, contrast, is_unsettled, ..confirmation.bug(kind, basis, &case.script, Proof::of(own)) }))
 }

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::oracle::{BEYOND_STANDARD, LABELS, NOT_REPEATED, OLDER_RELEASE, Oracle};
+use super::settling::settled;
 use crate::eval::{self, Judgement, Model};
 use crate::mutate::guess_model;
 use crate::oracle::bug::{Basis, Bug, Kind, Proof};
@@ -123,14 +124,14 @@ impl Oracle for WrongUnsat {
         Ok(holds.then(|| Proof { model: witness.map(|witness| candidate.fitted(&witness)), ..Proof::of(&own) }))
     }
 
-    fn sharpens(&self, bug: Bug, _: &SolverSet, _: &mut Runner) -> io::Result<Bug> {
+    fn sharpens(&self, bug: Bug, solvers: &SolverSet, runner: &mut Runner) -> io::Result<Bug> {
         let case = TestCase::new(&bug.script);
         let guessed = || guess_model(&case.formulas, &case.query(), 300).filter(|it| can_spell(&bug.solver, it));
         Ok(match bug.proof.model.clone().filter(|model| case.is_satisfied_by(model)).or_else(guessed) {
             Some(model) => {
                 Bug { basis: Basis::Witness, proof: Proof { model: Some(case.fitted(&model)), ..bug.proof }, ..bug }
             }
-            None => bug,
+            None => settled(bug, &case, solvers, runner)?,
         })
     }
 
@@ -188,13 +189,19 @@ fn proved(confirmation: &mut Confirmation, case: &TestCase, own: &Observation) -
 /// Without a model that the evaluator can vouch for.
 fn confirmed(confirmation: &mut Confirmation, case: &TestCase, own: &Observation) -> io::Result<Option<Bug>> {
     let opponent = confirmation.opponent(case, own)?;
-    if let Some(Opponent::Sure(other)) = opponent {
-        return Ok(Some(Bug { other: Some(other), ..bug_with(confirmation, case, own, Basis::OtherSolver, None) }));
+    if let Some(Opponent::Sure(other) | Opponent::Tied(other)) = &opponent {
+        let (other, is_unsettled) = (Some(other.clone()), matches!(opponent, Some(Opponent::Tied(_))));
+        return Ok(Some(Bug { other, is_unsettled, ..bug_with(confirmation, case, own, Basis::OtherSolver, None) }));
     }
 
     let rephrased = confirmation.rephrased(case)?;
     if let Some((how, ..)) = rephrased.iter().find(|(_, other, _)| other.credible_answer() == Answer::Sat) {
-        return Ok(Some(Bug { contrast: Some(*how), ..bug_with(confirmation, case, own, Basis::OtherPose, None) }));
+        let is_unsettled = confirmation.suspect.expected != Answer::Sat;
+        return Ok(Some(Bug {
+            contrast: Some(*how),
+            is_unsettled,
+            ..bug_with(confirmation, case, own, Basis::OtherPose, None)
+        }));
     }
     let witness = confirmation.suspect.witness.as_ref();
     if confirmation.runner.says_when_pinned(&own.solver, case, witness, Answer::Sat)? {

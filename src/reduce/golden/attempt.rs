@@ -1,17 +1,17 @@
 //! Runs the commands on one form of the input, and says whether those runs show what the user wants kept.
 
 use std::io;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::clock::Clock;
 use super::comparison::{Difference, Expectation};
 use super::goal::{Demand, Goal, disagree_as, disagreements, slow_enough};
-use super::judge::{Golden, Member, Record};
+use super::judge::{Golden, Member};
 use super::reading;
 use super::request::{Setup, SetupError};
 use super::shortcut::Shortcut;
 use super::workspace::Workspace;
+use crate::reduce::harness::{Clock, patient_runs};
 use crate::solver::{Cancel, Config, Ending, Limits, Run, SolverCommand, run};
 
 const STREAMS: [&str; 2] = ["out", "err"];
@@ -57,7 +57,7 @@ impl Attempt<'_> {
     /// Why the golden behaviour does not show on these contents.
     pub fn failure_to_repeat(&self, golden: &Golden, contents: &[u8]) -> Result<Option<String>, SetupError> {
         let mut mismatch = None;
-        for _ in 0..golden.patient_runs() {
+        for _ in 0..patient_runs(golden.repeat) {
             mismatch = self.mismatch(golden, &self.runs_within(contents, Some(golden))?);
             if mismatch.is_none() {
                 break;
@@ -136,23 +136,20 @@ impl Attempt<'_> {
 
     /// The predicate with these as its golden runs.
     pub fn golden(&self, runs: &[Run]) -> Result<Golden, SetupError> {
-        let (mut members, mut records) = (Vec::new(), Vec::new());
+        let mut members = Vec::new();
         for (member, (watched, run)) in self.setup.watched.iter().zip(runs).enumerate() {
             let (demand, shortcut) = (self.demand(member, runs)?, self.shortcut(&watched.command, run));
-            members.push(Member { command: watched.command.clone(), demand, shortcut });
-            records.push(Record::new(Clock::new(watched.timeout, run.elapsed)));
+            let clock = Clock::new(watched.timeout, run.elapsed);
+            members.push(Member { command: watched.command.clone(), demand, shortcut, clock });
         }
         let golden = Golden {
             goal: self.setup.goal,
             is_focused: self.setup.query.is_some(),
             repeat: self.setup.repeat,
             members,
-            records: Mutex::new(records),
+            costs: Mutex::default(),
             megabytes: self.setup.megabytes,
             workspace: self.workspace.clone(),
-            foresight: OnceLock::new(),
-            takes_evaluators_word: true.into(),
-            confirmed: Mutex::default(),
         };
         self.mismatch(&golden, runs).map_or(Ok(golden), |mismatch| Err(SetupError::Unfit(mismatch)))
     }

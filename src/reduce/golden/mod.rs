@@ -1,9 +1,7 @@
-//! The predicate for any command: it behaves as it did on the input, in the golden run.
+//! The black-box question, for any command: does it behave as it did on the input, in the golden run?
 
 mod attempt;
-mod clock;
 mod comparison;
-mod foresight;
 mod goal;
 mod judge;
 mod reading;

@@ -14,6 +14,7 @@ use super::reading;
 use super::request::{Setup, SetupError};
 use super::workspace::Workspace;
 use crate::reduce::Tolerance;
+use crate::reduce::harness::Harness;
 use crate::smtlib::{Analysis, Query, Script, outline, reader, text};
 use crate::solver::{Cancel, Config, Ending, Run};
 
@@ -31,7 +32,7 @@ pub enum Start {
 }
 
 pub struct Taken {
-    pub golden: Golden,
+    pub harness: Harness<Golden>,
     pub start: Start,
     pub tolerance: Tolerance,
 }
@@ -73,14 +74,15 @@ pub fn take(
     let form = unlabelled(attempt, readable(attempt, contents, notice)?)?;
     let script = reader::read(&form.decoded).script;
     if let Some((golden, script)) = up_to_disagreement(attempt, &script, &form.runs, notice)? {
-        return Ok(Taken { golden, start: Start::Tree(script), tolerance: Tolerance::WellFormed });
+        return Ok(Taken { harness: golden.harnessed(), start: Start::Tree(script), tolerance: Tolerance::WellFormed });
     }
 
     let golden = attempt.golden(&form.runs)?;
     describe(setup, &golden, &form.runs, notice);
     let tolerance = tolerance(attempt, &golden, &script, &form.runs)?;
-    let start = steady_start(attempt, &golden, script, form, notice)?;
-    Ok(Taken { golden, start, tolerance })
+    let harness = golden.harnessed();
+    let start = steady_start(attempt, &harness, script, form, notice)?;
+    Ok(Taken { harness, start, tolerance })
 }
 
 fn up_to_query(contents: &[u8], query: usize) -> Result<Vec<u8>, SetupError> {
@@ -178,16 +180,17 @@ fn tolerance(attempt: &Attempt, golden: &Golden, script: &Script, runs: &[Run]) 
 /// The tree if printing it keeps the behaviour, and else the text.
 fn steady_start(
     attempt: &Attempt,
-    golden: &Golden,
+    harness: &Harness<Golden>,
     script: Script,
     form: Form,
     notice: Notice,
 ) -> Result<Start, SetupError> {
+    let golden = &harness.question;
     if attempt.setup.keeps_bytes {
         require_steady(attempt, golden, &form, 1)?;
         return Ok(Start::Bytes(form.contents.into_owned()));
     }
-    if golden.warm_up(&script, attempt.cancel)? {
+    if harness.warm_up(&script, attempt.cancel)? {
         return Ok(Start::Tree(script));
     }
     if attempt.failure_to_repeat(golden, script.bytes())?.is_none() {

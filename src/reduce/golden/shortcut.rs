@@ -1,7 +1,6 @@
 //! A quicker way to run a command, taken once it has shown the behaviour that the plain way does.
 
 use std::io;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::workspace::Workspace;
@@ -15,15 +14,11 @@ pub struct Shortcut {
     profile: Option<Arc<Profile>>,
     workspace: Arc<Workspace>,
     idle: Mutex<Vec<WarmProcess>>,
-    is_open: AtomicBool,
-    /// A trial that failed is made again only on a script of fewer nodes than this.
-    next_trial_below: AtomicUsize,
 }
 
 impl Shortcut {
     pub fn new(command: &SolverCommand, profile: Option<Arc<Profile>>, workspace: Arc<Workspace>) -> Shortcut {
-        let (command, next_trial_below) = (with_quick_allocator(command), usize::MAX.into());
-        Shortcut { command, profile, workspace, idle: Mutex::default(), is_open: false.into(), next_trial_below }
+        Shortcut { command: with_quick_allocator(command), profile, workspace, idle: Mutex::default() }
     }
 
     pub fn with_command(&self, command: &SolverCommand) -> Shortcut {
@@ -33,34 +28,6 @@ impl Shortcut {
     /// If so, the command is a solver's own program.
     pub fn is_warm(&self) -> bool {
         self.profile.is_some()
-    }
-
-    pub fn is_open(&self) -> bool {
-        self.is_open.load(Ordering::Relaxed)
-    }
-
-    pub fn close_for_good(&self) {
-        self.next_trial_below.store(0, Ordering::Relaxed);
-        self.is_open.store(false, Ordering::Relaxed);
-    }
-
-    /// Opens the shortcut if it passes this script, as a plain run has.
-    pub fn try_on(
-        &self,
-        script: &Script,
-        limits: Limits,
-        cancel: &Cancel,
-        passes: impl FnOnce(&Run) -> bool,
-    ) -> io::Result<()> {
-        let nodes = script.root().count();
-        if !self.is_open()
-            && nodes < self.next_trial_below.load(Ordering::Relaxed)
-            && let Some(run) = self.run(script, limits, cancel)?
-        {
-            self.next_trial_below.fetch_min(nodes / 2, Ordering::Relaxed);
-            self.is_open.store(passes(&run), Ordering::Relaxed);
-        }
-        Ok(())
     }
 
     /// `None` if a warm process does not take the script.

@@ -31,6 +31,10 @@ impl Clock {
         Clock::new(self.fixed, self.golden)
     }
 
+    pub fn start_from(&mut self, golden: Duration) {
+        *self = Clock::new(self.fixed, golden);
+    }
+
     pub fn limit(&self, is_warm: bool) -> Duration {
         let (floor, hasty_floor) = if is_warm { (WARM_FLOOR, HASTY_WARM_FLOOR) } else { (FLOOR, HASTY_FLOOR) };
         let full = (2 * self.golden).max(FLOOR);

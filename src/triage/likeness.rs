@@ -1,0 +1,55 @@
+//! Guesses at a common cause. They order lists and work; they never delete a finding or change an exit status.
+
+use super::signature::Signature;
+use crate::oracle::Kind;
+use crate::solver::stack::is_same_stack;
+
+impl Signature {
+    /// Whether this reduced bug probably has the cause of another reduced one, which is no plainer.
+    pub fn covers(&self, other: &Signature) -> bool {
+        if (self.kind == Kind::Crash) != (other.kind == Kind::Crash) {
+            return false;
+        }
+        // A broken term or broken memory shows wherever it is used next, so only failed assertions are surely apart.
+        if let Some((own, others)) = self.assertion().zip(other.assertion()) {
+            return own == others;
+        }
+        let (needs, other_needs) = (self.traits.needs(), other.traits.needs());
+        let has_same_top = self.frames.first().is_some_and(|top| other.frames.first() == Some(top));
+        let has_same_words = has_same_top || (self.message.is_some() && self.has_same_symptom(other));
+        // One function alone may be what every broken term runs into.
+        if (self.frames.len() > 1 && is_same_stack(&self.frames, &other.frames))
+            || (has_same_words && needs == other_needs)
+        {
+            return true;
+        }
+
+        let cures = self.cures.as_ref().zip(other.cures.as_ref()).filter(|(a, b)| !a.is_empty() && !b.is_empty());
+        if cures.is_some_and(|(a, b)| a.is_disjoint(b)) || !needs.is_subset(&other_needs) {
+            return false;
+        }
+        let (operators, other_operators) = (self.operators(), other.operators());
+        let is_in_one_theory =
+            self.main_theories().is_subset(&other.theories()) || other.main_theories().is_subset(&self.theories());
+        // An option, or the plumbing of a young theory, is a likelier culprit than any operator.
+        let has_broad_cause = (!needs.is_empty() && is_in_one_theory)
+            || (operators.is_empty() && !self.young_theories.is_disjoint(&other.young_theories))
+            || (operators.is_empty() && other_operators.is_empty() && self.main_theories() == other.main_theories());
+        // A reduction may stop with operators to spare.
+        let has_same_trigger = !operators.is_empty() && operators.is_subset(&other_operators);
+        has_same_trigger || (has_broad_cause && (self.kind == Kind::Crash || self.has_same_symptom(other)))
+    }
+
+    /// Whether the unreduced script of a hit has all that this reduced bug needs, or crashes in its place.
+    pub fn may_explain(&self, hit: &Signature) -> bool {
+        let has_same_stack = is_same_stack(&self.frames, &hit.frames);
+        let has_trigger = self.kind <= hit.kind && self.traits.is_within(&hit.traits);
+        has_same_stack || (self.has_same_symptom(hit) && (self.assertion().is_some() || has_trigger))
+    }
+
+    /// Whether nothing tells two unreduced hits apart.
+    pub fn looks_like(&self, hit: &Signature) -> bool {
+        let has_same_theories = self.kind == hit.kind && self.traits.theories == hit.traits.theories;
+        self.has_same_symptom(hit) && (self.message.is_some() || has_same_theories)
+    }
+}
