@@ -28,3 +28,6 @@ pub use origin::{Origin, SeedRecord};
 pub use report::html;
 pub use store::Store;
 pub use tally::{Outcomes, Tally};
+
+#[cfg(test)]
+mod tests;

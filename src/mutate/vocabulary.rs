@@ -12,6 +12,13 @@ pub struct Vocabulary {
     /// Logics that a solver refuses even for a script without a theory.
     #[serde(default)]
     pub lacks_logics: Vec<String>,
+    /// The word that chains tactics.
+    #[serde(default = "chain_of_older_records")]
+    pub tactic_chain: Option<String>,
+}
+
+fn chain_of_older_records() -> Option<String> {
+    Some("then".into())
 }
 
 impl Vocabulary {

@@ -230,12 +230,12 @@ impl<'a> Executor<'a> {
         Ok(suspects)
     }
 
-    /// Runs the suspects again in fresh processes. Each oracle gives at most one bug for each solver.
-    pub fn confirm(&self, execution: &Execution, cancel: &Cancel) -> io::Result<Vec<Bug>> {
+    /// Runs the suspects again in fresh processes. Unless all are wanted, each oracle gives one bug for each solver.
+    pub fn confirm(&self, execution: &Execution, wants_all: bool, cancel: &Cancel) -> io::Result<Vec<Bug>> {
         let (mut bugs, mut settled) = (Vec::new(), Vec::new());
         for (oracle, suspect) in &execution.suspects {
             let pair = (suspect.index, oracle.kinds());
-            if !settled.contains(&pair)
+            if (wants_all || !settled.contains(&pair))
                 && let Some(bug) = confirm(self.solvers, *oracle, suspect, cancel)?
             {
                 settled.push(pair);

@@ -71,9 +71,11 @@ pub fn tactics(command: &Node) -> Vec<String> {
     if !matches!(command.head(), Some("check-sat-using" | "set-simplifier" | "apply")) {
         return Vec::new();
     }
-    let names = command.walk().skip(2).filter(|node| node.kind() == Some(AtomKind::Symbol)).filter_map(Node::name);
-    let is_glue = |name: &&str| matches!(*name, "then" | "and-then" | "using-params" | "!" | "true" | "false");
-    names.filter(|name| !is_glue(name)).map(str::to_owned).collect()
+    // The head of a list only combines its steps, and what follows a keyword is a parameter's value.
+    let pairs = command.walk().flat_map(|node| node.items().windows(2));
+    let steps =
+        pairs.filter(|pair| pair[0].kind() != Some(AtomKind::Keyword) && pair[1].kind() == Some(AtomKind::Symbol));
+    steps.filter_map(|pair| pair[1].name()).map(str::to_owned).collect()
 }
 
 /// The terms that a query assumes.

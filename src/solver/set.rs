@@ -32,6 +32,7 @@ impl SolverSet {
                 .map(|op| op.name().into())
                 .collect(),
             lacks_logics: Vec::new(),
+            tactic_chain: abilities().find_map(|abilities| abilities.profile.tactic_chain.clone()),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The fuzzer as users run it, against real z3 releases and stand-ins. `scripts/test` puts z3 on PATH.
 
 mod aftercare;
+mod alarms;
 mod baseline;
 mod browser;
 mod bugs;
@@ -13,6 +14,7 @@ mod durability;
 mod evidence;
 mod fresh;
 mod fusion;
+mod keys;
 mod meaning;
 mod page;
 mod processes;

@@ -135,11 +135,11 @@ impl Sandbox {
         self.list(folder).iter().map(|path| self.read(path)).collect()
     }
 
-    /// Each finding's folder and record.
+    /// Each finding's folder and record, without the hits that are set aside.
     pub fn findings(&self, folder: &str) -> Vec<(PathBuf, Value)> {
         let record =
             |path: PathBuf| (path.clone(), serde_json::from_str(&self.read(path.join("finding.json"))).unwrap());
-        self.list(folder).into_iter().filter(|path| path.is_dir()).map(record).collect()
+        self.list(folder).into_iter().filter(|path| path.is_dir() && !path.ends_with("unreduced")).map(record).collect()
     }
 
     #[track_caller]

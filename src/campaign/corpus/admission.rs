@@ -253,7 +253,7 @@ impl Admission<'_> {
     ) -> io::Result<Vec<String>> {
         let mut shown = Vec::new();
         // A label alone never speaks against a solver's answer to the seed itself.
-        for bug in executor.confirm(execution, self.stop)?.into_iter().filter(|bug| !bug.rests_on_labels()) {
+        for bug in executor.confirm(execution, true, self.stop)?.into_iter().filter(|bug| !bug.rests_on_labels()) {
             let what = format!("{} in `{}`", bug.listed_kind(), bug.solver.command);
             if bug.kind == Kind::Crash && recorded.contains(&(what.clone(), bug.basis.clone())) {
                 continue;

@@ -230,7 +230,7 @@ impl Worker<'_> {
         bench.executor.set_options(edges.index, options);
         let manner = Manner::Mutant { is_challenged: false };
         let execution = &bench.executor.execute(mutant, self.time_limits.for_seed(), manner)?;
-        for bug in bench.executor.confirm(execution, self.stop)? {
+        for bug in bench.executor.confirm(execution, false, self.stop)? {
             let origin = Origin { is_as_written: true, ..self.recorder.origin(vec![seed.clone()], None) };
             self.recorder.record(bug, origin, None)?;
         }
@@ -293,7 +293,7 @@ impl Worker<'_> {
         }
 
         let started = Instant::now();
-        let bugs = bench.executor.confirm(execution, self.stop)?;
+        let bugs = bench.executor.confirm(execution, false, self.stop)?;
         let was_hit = !bugs.is_empty();
         for bug in bugs {
             let seeds = drawn.seeds.iter().map(|seed| seed.standing.record.clone()).collect();

@@ -15,7 +15,9 @@ pub fn pose(question: &Question, random: &mut Random) -> Option<Posed> {
     // Responses are told apart by the answer before them.
     commands.push(check_sat());
     match name.as_str() {
-        "apply" => commands.extend(formulas.iter().map(assertion).chain([Node::call(name, [chain(tactics)?])])),
+        "apply" => {
+            commands.extend(formulas.iter().map(assertion).chain([Node::call(name, [chain(question, tactics)?])]))
+        }
         "get-qe" => {
             let terms = question.closed_terms().into_iter().map(|(term, _)| term);
             let quantified = terms.filter(|term| matches!(term.head(), Some("forall" | "exists"))).choose(random)?;
