@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::crash::Crash;
+use super::outcome::Outcome;
 use super::profile::Profile;
-use super::reply::Outcome;
 use crate::smtlib::logic::Features;
 use crate::smtlib::{Dialect, Op};
 

@@ -1,6 +1,5 @@
 //! Reads what a solver printed: answers, model, and what went wrong.
 
-use std::fmt;
 use std::time::Duration;
 
 use regex::RegexSet;
@@ -9,23 +8,13 @@ use signal_hook::consts::{SIGALRM, SIGKILL, SIGXCPU};
 use super::abilities::Abilities;
 use super::config::Patterns;
 use super::crash::Crash;
+use super::outcome::Outcome;
 use super::process::{Ending, Run};
 use crate::smtlib::Answer;
 use crate::smtlib::text::{self, excerpt};
 
 /// Starts the response to `(get-info :reason-unknown)`.
 const REASON: &str = "(:reason-unknown";
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// Every query has its answer; this is the last.
-    Answered(Answer),
-    Crashed(Crash),
-    Rejected(String),
-    TimedOut,
-    OutOfMemory,
-    Cancelled,
-}
 
 #[derive(Clone, Debug)]
 pub struct Reply {
@@ -235,19 +224,6 @@ fn end_of_list(text: &str) -> Option<usize> {
         depth = depth + usize::from(token == "(") - usize::from(token == ")");
         (depth == 0).then_some(offset + 1)
     })
-}
-
-impl fmt::Display for Outcome {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Outcome::Answered(answer) => formatter.write_str(answer.name()),
-            Outcome::Crashed(crash) => write!(formatter, "crash ({crash})"),
-            Outcome::Rejected(cause) => write!(formatter, "rejected ({cause})"),
-            Outcome::TimedOut => formatter.write_str("timeout"),
-            Outcome::OutOfMemory => formatter.write_str("out of memory"),
-            Outcome::Cancelled => formatter.write_str("interrupted"),
-        }
-    }
 }
 
 #[cfg(test)]

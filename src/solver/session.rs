@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use super::cancel::Cancel;
 use super::driver::{Solver, UNSPELLABLE};
+use super::outcome::Outcome;
 use super::process::{Ending, Limits, Process, Run};
-use super::reply::{Outcome, Reply};
+use super::reply::Reply;
 use super::requests::{get_model, get_reason, is_models_option, produce_models};
 use super::warm::{WarmProcess, request};
 use crate::smtlib::{Answer, Node, Script, outline};

@@ -27,7 +27,7 @@ fn the_end_of_an_enumeration_and_the_solvers_own_words_are_no_findings() {
     for (solver, seed) in [
         (Z3.to_owned(), format!("(set-option :opt.priority pareto){pareto}(check-sat)(check-sat)(check-sat)")),
         (format!("{Z3} opt.priority=pareto"), format!("{pareto}(check-sat)(check-sat)(check-sat)")),
-        (Z3.to_owned(), "(declare-const epsilon Real)(declare-const a Real)(assert (< 0 a epsilon 1))(maximize a)(check-sat)(get-objectives)".into()),
+        (Z3.to_owned(), "(declare-const epsilon Real)(declare-const a Real)(assert (and (< a 7) (= epsilon 2)))(maximize a)(check-sat)(get-objectives)".into()),
     ] {
         assert_eq!(alone(&solver, &seed, "").1.exits(0).count("findings"), 0, "{seed}");
     }

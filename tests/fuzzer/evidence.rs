@@ -54,7 +54,7 @@ fn a_wrong_sat_that_rests_on_labels_is_kept_apart_and_not_reduced() {
     sandbox.faulty_solver("z_0", "echo sat");
     sandbox.run(&format!("./solver {FUSE}")).exits(0);
     let (folder, finding) = sandbox.only_finding();
-    assert_eq!((judged(&finding), &finding["hits"]), ("wrong-sat unconfirmed".into(), &6.into()));
+    assert_eq!((judged(&finding), &sandbox.entries()[0]["hits"]), ("wrong-sat unconfirmed".into(), &6.into()));
     assert!(!folder.join("reduced.smt2").exists());
 }
 
@@ -131,7 +131,7 @@ fn a_crash_that_does_not_repeat_joins_a_proved_one_that_explains_it() {
     let run = |pattern: &str, action: &str, seed: u8| {
         sandbox.faulty_solver(pattern, action);
         sandbox.run(&format!("./solver -s fusion -j 1 --seed {seed} -i 1 a.smt2 b.smt2"));
-        sandbox.findings("bugs").iter().map(|(_, it)| format!("{} {}", judged(it), it["hits"])).collect::<Vec<_>>()
+        sandbox.entries().iter().map(|it| format!("{} {}", judged(it), it["hits"])).collect::<Vec<_>>()
     };
     assert_eq!(run("z_0", &once("first", "SEGV"), 2), ["crash unconfirmed 1"]);
     assert_eq!(run(ON_SUBTRACTION, "kill -SEGV $$", 1), ["crash proved 2"]);
@@ -211,13 +211,13 @@ fn an_old_z3_gets_strings_in_its_own_spelling() {
 }
 
 #[test]
-fn of_two_poses_that_disagree_the_unsat_is_blamed_if_nothing_refutes_the_model() {
+fn of_two_poses_that_disagree_neither_is_blamed_if_nothing_settles_it() {
     let seed = "(declare-const a Int)(push 1)(assert (forall ((b Int)) (distinct a (* 2 b))))(check-sat)";
     let sandbox = Sandbox::new();
     let denies = "grep -q 'distinct a (. 2 b)' \"$file\" && grep -q forall \"$file\" && ! grep -qE 'push|define-fun|= a' \"$file\"";
     sandbox.script("solver", &format!("{denies} && echo unsat && exit\nexec {Z3} \"$file\""));
     sandbox.try_seeds("./solver", &[seed], "").exits(10);
     let (folder, finding) = sandbox.only_finding();
-    assert_eq!(judged(&finding), "wrong-unsat confirmed");
+    assert_eq!(judged(&finding), "contradiction confirmed");
     assert!(sandbox.read(folder.join("report.md")).contains("either may be the wrong one"));
 }

@@ -77,7 +77,7 @@ fn a_solver_that_contradicts_itself_in_another_pose_is_caught_and_the_report_sho
     sandbox.faulty_solver("4242", &format!("grep -q push \"$file\" && echo unsat || {Z3} \"$file\""));
     sandbox.run(&format!("./solver {ALONE} --no-reduce")).exits(10);
     let (folder, finding) = sandbox.only_finding();
-    assert_eq!((judged(&finding), &finding["basis"]), ("wrong-unsat confirmed".into(), &"other-pose".into()));
+    assert_eq!((judged(&finding), &finding["basis"]), ("contradiction confirmed".into(), &"other-pose".into()));
     assert_eq!(sandbox.read(folder.join("report.md")).matches("```smt2\n(").count(), 2);
 }
 

@@ -11,8 +11,9 @@ use crate::solver::abilities::Abilities;
 use crate::solver::cancel::Cancel;
 use crate::solver::command::SolverCommand;
 use crate::solver::driver::{Solver, Workspace};
+use crate::solver::outcome::Outcome;
 use crate::solver::process::Limits;
-use crate::solver::reply::{Outcome, Reply};
+use crate::solver::reply::Reply;
 use crate::solver::requests::with_model_request;
 use crate::solver::session::Session;
 
