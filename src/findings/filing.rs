@@ -29,7 +29,7 @@ impl Locked<'_> {
             new.id = self.rename(&new.id, new.name())?;
         }
         twin.iter().try_for_each(|twin| self.take_in(&new.id, twin))?;
-        self.amend(&new.id, |finding| Ok(finding.is_unfiled = false))?;
+        self.amend(&new.id, |finding| finding.is_unfiled = false)?;
         Ok(match twin {
             Some(twin) => {
                 Filed::Repeat { gone: twin.name().into(), kept: Finding { is_ignored: twin.is_ignored, ..new } }

@@ -161,7 +161,18 @@ impl Locked<'_> {
     }
 
     /// Changes a record as it is now. One that the user has deleted stays so.
-    pub fn amend(&mut self, id: &str, change: impl FnOnce(&mut Finding) -> io::Result<()>) -> io::Result<()> {
+    pub fn amend(&mut self, id: &str, change: impl FnOnce(&mut Finding)) -> io::Result<()> {
+        self.try_amend(id, |finding| {
+            change(finding);
+            Ok(())
+        })
+    }
+
+    pub(super) fn try_amend(
+        &mut self,
+        id: &str,
+        change: impl FnOnce(&mut Finding) -> io::Result<()>,
+    ) -> io::Result<()> {
         let (Ok(mut finding), folder) = (self.store.read(id), self.store.folder(id)) else { return Ok(()) };
         change(&mut finding)?;
         self.change(&[id], || write_record(&folder, &finding))
@@ -173,7 +184,7 @@ impl Locked<'_> {
         if let Ok(report) = fs::read_to_string(&path) {
             write_atomically(&path, markdown::with_releases(&report, &releases).as_bytes())?;
         }
-        self.amend(id, |finding| Ok(finding.releases = releases))
+        self.amend(id, |finding| finding.releases = releases)
     }
 
     /// Stores the end of the reduction of the finding in the folder `id`, which then has to be filed.

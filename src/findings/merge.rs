@@ -55,7 +55,7 @@ fn copy_in(target: &mut Locked, source: &Store, finding: &Finding) -> io::Result
     if let Some(known) = target.named(finding.name()) {
         let hits = if known.name() == finding.name() { known.hits.max(finding.hits) } else { known.hits };
         let is_ignored = known.is_ignored || finding.is_ignored;
-        return target.amend(&known.id, |it| Ok((it.hits, it.is_ignored) = (hits, is_ignored))).map(|()| false);
+        return target.amend(&known.id, |it| (it.hits, it.is_ignored) = (hits, is_ignored)).map(|()| false);
     }
 
     let id = if finding.is_set_aside() { &finding.id } else { finding.name() };

@@ -44,7 +44,7 @@ impl Locked<'_> {
     /// Counts a bug that gets no folder as a repeat of the finding with this id.
     pub fn add_hit(&mut self, id: &str, repeat: &Bug) -> io::Result<()> {
         let folder = self.store.folder(id).join(SIMILAR);
-        self.amend(id, |original| {
+        self.try_amend(id, |original| {
             original.hits = original.hits.saturating_add(1);
             keep_unreduced(&folder, original, repeat.solver.command.words(), spelled(repeat).bytes())
         })
@@ -57,7 +57,7 @@ impl Locked<'_> {
             move_to(&from.join(SIMILAR).join(&name), &folder.join(&name))?;
         }
         let read = |file: &str| fs::read(from.join(file)).ok();
-        self.amend(id, |original| {
+        self.try_amend(id, |original| {
             if let (Some(script), Some(command)) = (read(REDUCED), &repeat.reduced_command) {
                 keep(&folder, REDUCED, command, &script)?;
             }

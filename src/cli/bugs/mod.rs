@@ -142,7 +142,7 @@ fn ignore(store: &Store, names: &[String], is_ignored: bool, with_family: bool) 
     let chosen: Vec<_> = names.iter().map(|name| selection::find(store, &families, name)).collect::<Result<_, _>>()?;
     for &(family, named) in &chosen {
         for finding in family.findings().filter(|it| with_family && it.id != named.id).chain([named]) {
-            locked.amend(&finding.id, |finding| Ok(finding.is_ignored = is_ignored))?;
+            locked.amend(&finding.id, |finding| finding.is_ignored = is_ignored)?;
             console::result(&format!("{}: {}", finding.id, if is_ignored { "ignored" } else { "no longer ignored" }));
         }
         let is_left = |finding: &Finding| chosen.iter().all(|(_, it)| it.id != finding.id);
