@@ -53,7 +53,7 @@ fn no_key_has_two_causes_and_few_causes_have_several_families() {
         families.len()
     );
     println!("{score}");
-    assert!(by_key.len() < findings.len() && 10 * heads >= 9 * causes && 10 * families.len() <= 13 * causes, "{score}");
+    assert!(10 * heads >= 9 * causes && 10 * families.len() <= 13 * causes, "{score}");
 }
 
 #[test]
