@@ -18,6 +18,7 @@ use super::schedule::quota::Quota;
 use super::schedule::scheduler::{Progress, Scheduler};
 use super::schedule::steering::Steering;
 use super::schedule::time_limits::TimeLimits;
+use super::schedule::workload_draws::WorkloadDraws;
 use super::settings::{CoverageUse, Settings};
 use super::workers::cpus::{Cpus, Work};
 use super::workers::reducer::Reducer;
@@ -132,12 +133,14 @@ pub fn run(
         stop,
         standings: Standings::default(),
     };
+    let workloads = &WorkloadDraws::new(settings, &source.scope, is_adaptive, random_seed).map_err(io::Error::other)?;
     let scheduler = &Scheduler {
         settings,
         corpus,
         admission,
         mutator: &mutator,
         poses: &poses,
+        workloads,
         rewards,
         journal,
         cancel: fuzzing,

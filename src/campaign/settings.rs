@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use crate::findings::MutatorSource;
-use crate::mutate::{Pose, Scope, Strategy};
+use crate::mutate::{Pose, Scope, Strategy, Workload};
 use crate::smtlib::Answer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -26,6 +26,8 @@ pub struct Settings {
     pub generates: bool,
     /// `None` leaves the choice to the kind of run.
     pub poses: Option<Vec<Pose>>,
+    /// `None` mixes all workloads with other fresh formulas. A list leaves no time for those, unless it is empty.
+    pub workloads: Option<Vec<Workload>>,
     pub iterations: Option<u64>,
     pub mutator: MutatorSource,
     pub random_seed: Option<u64>,
@@ -63,7 +65,12 @@ impl Settings {
     }
 
     pub fn uses_fresh_formulas(&self) -> bool {
-        self.is_seedless() || self.mixes_fresh_formulas()
+        self.is_seedless() || self.mixes_fresh_formulas() || self.workloads.iter().any(|named| !named.is_empty())
+    }
+
+    pub(super) fn workloads(&self) -> Vec<Workload> {
+        let is_usual = self.uses_fresh_formulas() && self.strategy.is_none_or(Strategy::keeps_status);
+        self.workloads.clone().unwrap_or_else(|| Workload::all().filter(|_| is_usual).collect())
     }
 
     /// Guidance would spoil a run that is to repeat, and one that runs only seeds has nothing to guide.
@@ -108,7 +115,9 @@ impl Settings {
         // Later options count only where they are given, so that a stored campaign keeps its name.
         let later = (self.generates, &self.poses, &self.mutator.scope);
         let addition = (later != (true, &None, &Scope::default())).then(|| serde_json::json!(later).to_string());
-        identity.to_string() + &addition.unwrap_or_default()
+        let workloads =
+            self.workloads.as_ref().map(|named| format!("{:?}", Vec::from_iter(named.iter().map(|it| it.name()))));
+        identity.to_string() + &addition.unwrap_or_default() + &workloads.unwrap_or_default()
     }
 }
 

@@ -1,5 +1,6 @@
 //! The exact value of a term under a model: a value, or unknown with the reason.
 
+mod comparison;
 mod completion;
 mod domains;
 mod enumeration;
@@ -24,3 +25,4 @@ pub use judgement::{Judgement, check, check_query, has_doubtful_recursion, holds
 pub use machine::Evaluator;
 pub use model::{Model, ModelError};
 pub use unknown::Unknown;
+pub use values::Value;

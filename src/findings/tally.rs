@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::finding::Finding;
+use crate::mutate::Reach;
 use crate::oracle::Execution;
 use crate::smtlib::Answer;
 use crate::solver::Outcome;
@@ -58,6 +59,9 @@ pub struct Tally {
     pub by_logic: BTreeMap<String, Outcomes>,
     pub by_strategy: BTreeMap<String, Outcomes>,
     pub by_pose: BTreeMap<String, Outcomes>,
+    pub by_workload: BTreeMap<String, Outcomes>,
+    /// For each workload.
+    pub reach: BTreeMap<String, Reach>,
     pub seconds: f64,
     /// Of the processors' time, what went to confirming, telling apart and reducing.
     pub triage_seconds: f64,

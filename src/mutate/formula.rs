@@ -5,8 +5,10 @@ use std::sync::{Arc, OnceLock};
 use super::normal_form::is_definition;
 use crate::eval::Model;
 use crate::smtlib::Answer;
-use crate::smtlib::logic::Features;
-use crate::smtlib::{Analysis, Id, Node, Op, Query, Role, Script, Sort};
+use crate::smtlib::logic::{Features, is_coefficient, of_application};
+use crate::smtlib::{Analysis, Builder, Id, Node, Op, Query, Role, Script, Sort};
+
+const MAX_TERMS: usize = 300;
 
 /// A script, mostly without `set-logic`, with what is computed from it.
 pub struct Body {
@@ -52,9 +54,13 @@ impl Parts {
         self.formulas.extend(other.formulas);
     }
 
-    pub fn into_body(self) -> Arc<Body> {
+    pub fn into_script(self) -> Script {
         let assertions = self.formulas.into_iter().map(|formula| Node::call("assert", [formula]));
-        Body::new(&Script::new(self.declarations.into_iter().chain(self.definitions).chain(assertions)))
+        Script::new(self.declarations.into_iter().chain(self.definitions).chain(assertions))
+    }
+
+    pub fn into_body(self) -> Arc<Body> {
+        Body::new(&self.into_script())
     }
 }
 
@@ -64,13 +70,23 @@ pub fn declaration(name: Node, arguments: &[Sort], sort: &Sort) -> Node {
 
 impl Body {
     pub(super) fn new(script: &Script) -> Arc<Body> {
+        Body::for_solver(script, false)
+    }
+
+    /// For a solver that `divides_linearly`, `div` and `mod` by numerals need no non-linear logic.
+    pub(super) fn for_solver(script: &Script, divides_linearly: bool) -> Arc<Body> {
         let analysis = Analysis::of(script);
-        Arc::new(Body {
-            features: Features::of(&analysis),
-            analysis,
-            places: OnceLock::new(),
-            variables: OnceLock::new(),
-        })
+        let mut features = Features::of(&analysis);
+        if divides_linearly && features.contains(Features::NONLINEAR) && only_divides_by_numerals(&analysis) {
+            features = features.without(Features::NONLINEAR);
+        }
+        Arc::new(Body { features, analysis, places: OnceLock::new(), variables: OnceLock::new() })
+    }
+
+    /// Another script that needs the same logic.
+    pub(super) fn alike(&self, script: &Script) -> Arc<Body> {
+        let (places, variables) = Default::default();
+        Arc::new(Body { features: self.features, analysis: Analysis::of(script), places, variables })
     }
 
     pub fn script(&self) -> &Script {
@@ -108,6 +124,17 @@ impl Body {
         })
     }
 
+    /// The terms within the assertions that mean the same outside them.
+    pub(super) fn closed_terms(&self) -> Vec<(&Node, &Sort)> {
+        let analysis = &self.analysis;
+        let first = self.assertions().next().unwrap_or(0);
+        let is_closed = |id| analysis.free_uses(id).all(|(_, binding)| !analysis.binding(binding).kind.is_local());
+        let is_value = |sort: &&Sort| !matches!(sort, Sort::RegLan | Sort::Built(Builder::Function, _));
+        let places =
+            self.places().iter().copied().filter(|&id| id >= first).take(MAX_TERMS).filter(|&id| is_closed(id));
+        places.filter_map(|id| Some((analysis.node(id), analysis.sort(id).filter(is_value)?))).collect()
+    }
+
     pub(super) fn variables(&self) -> &[Variable] {
         self.variables.get_or_init(|| {
             let constants = self.analysis.bindings().iter().filter(|binding| binding.is_free_constant());
@@ -119,6 +146,16 @@ impl Body {
             variables.filter(|variable| !variable.uses.is_empty() && variable.sort != Sort::RegLan).collect()
         })
     }
+}
+
+/// Whether it is linear but for `div` and `mod` by numerals other than zero.
+fn only_divides_by_numerals(analysis: &Analysis) -> bool {
+    let is_divisor = |id: Id| is_coefficient(analysis, id) && !analysis.node(id).walk().any(|part| part.is("0"));
+    analysis.ids().all(|id| match analysis.op(id) {
+        Some(Op::IntDiv | Op::Mod) => analysis.arguments(id).skip(1).map(is_divisor).eq([true]),
+        Some(op) => !of_application(analysis, id, op).contains(Features::NONLINEAR),
+        None => true,
+    })
 }
 
 /// Whether solvers want a constant or a particular form here, or recursion could stop ending.
@@ -157,4 +194,12 @@ pub struct Mutant {
     pub known: Vec<Answer>,
     /// Values that should satisfy it. They count as evidence only once they are checked.
     pub witness: Option<Model>,
+    /// For each query, a hidden solution that should satisfy it. Empty if the witness serves for all.
+    pub solutions: Vec<Option<Model>>,
+}
+
+impl Mutant {
+    pub fn witness_of(&self, query: usize) -> Option<Model> {
+        self.solutions.get(query).unwrap_or(&self.witness).clone()
+    }
 }

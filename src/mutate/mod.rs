@@ -4,6 +4,7 @@
 
 mod atoms;
 mod constants;
+mod disguise;
 mod formula;
 mod frame;
 mod fresh;
@@ -22,13 +23,14 @@ mod typefuzz;
 mod underspecified;
 mod vocabulary;
 mod witness;
+mod workload;
 mod written;
 
 #[cfg(test)]
 mod tests;
 
 pub use formula::Mutant;
-pub use fresh::{Focus, Probe, Scope, probes};
+pub use fresh::{Focus, Probe, Scope, lacks_of, probes};
 pub use fusion::Functions;
 pub use guess::guess_model;
 pub use mutator::Mutator;
@@ -38,4 +40,5 @@ pub use pose::Pose;
 pub use recipe::{Recipe, Strategy};
 pub use seed::{Knowledge, Parent, Seed};
 pub use vocabulary::Vocabulary;
+pub use workload::{Effort, Mix, Order, Reach, Workload};
 pub use written::as_written;

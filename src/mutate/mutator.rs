@@ -1,22 +1,26 @@
 //! The one way in to all strategies: a recipe and its seeds give a mutant.
 
+use std::sync::Arc;
+
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
+use super::disguise::{disguised, reseeding};
 use super::formula::{Body, Formula, Mutant};
 use super::frame::Frame;
-use super::fresh::{Palette, Scope};
+use super::fresh::{Focus, Palette, Scope, Topic, Trait};
 use super::fusion::{Functions, Pair};
 use super::generator::Generator;
 use super::normal_form::{LEFT_PREFIX, RIGHT_PREFIX};
 use super::opfuzz::OperatorClasses;
-use super::pose::{Pose, Question};
-use super::random::Random;
+use super::pose::{Dialogue, Pose, Posed, Question};
+use super::random::{Draws, Random};
 use super::recipe::{Recipe, Strategy};
 use super::seed::Parent;
 use super::vocabulary::Vocabulary;
+use super::workload::{Plan, Problem};
 use super::{atoms, in_place, typefuzz, witness};
-use crate::smtlib::logic::difference_logic;
+use crate::smtlib::logic::{Features, difference_logic};
 use crate::smtlib::{Answer, Node, Op, Query, Script};
 
 /// opfuzz starts again from the seed after this many mutants.
@@ -48,9 +52,11 @@ fn set_logic(logic: &str) -> Node {
     Node::call("set-logic", [Node::atom(logic)])
 }
 
-fn narrowed(logic: &'static str, body: &Body, pose: Pose) -> &'static str {
+fn narrowed(logic: &'static str, body: &Body, recipe: &Recipe) -> &'static str {
     // An objective is seldom a difference.
-    let may_narrow = matches!(logic, "QF_LIA" | "QF_LRA") && !matches!(pose, Pose::Optima | Pose::Preferences);
+    let may_narrow = matches!(logic, "QF_LIA" | "QF_LRA")
+        && !matches!(recipe.pose, Pose::Optima | Pose::Preferences)
+        && recipe.strategy != Strategy::Disguise;
     may_narrow.then(|| difference_logic(&body.analysis)).flatten().unwrap_or(logic)
 }
 
@@ -65,6 +71,7 @@ impl Vocabulary {
             body,
             known: vec![expected],
             witness,
+            solutions: Vec::new(),
         }
     }
 }
@@ -79,28 +86,133 @@ impl Mutator {
     /// `None` if these numbers give no well-formed mutant; others may.
     pub fn mutant(&self, recipe: &Recipe, parents: &[Parent]) -> Option<Mutant> {
         let random = &mut stream(recipe.series, recipe.index);
+        if recipe.variant != 0 && recipe.order.is_some() {
+            *random = stream(recipe.variant, recipe.index);
+        }
         let lacking: Vec<Op> = self.vocabulary.lacks_operators.iter().filter_map(|name| Op::named(name)).collect();
-        let base = self.base(recipe, parents, random)?;
-        let formula = self.mutated(base, recipe, &lacking, random)?;
-
-        // Solvers choose their engines by the logic.
-        let drawn = *self.vocabulary.logics(formula.body.features).choose(random)?;
-        let is_usable = formula.body.analysis.faults().is_empty()
-            && !formula.body.operators().any(|op| lacking.contains(&op))
-            && (!parents.is_empty()
-                || recipe.strategy == Strategy::Generate
-                || self.scope_of(recipe).admits(&formula.body));
+        if recipe.pose == Pose::Assumptions && !self.has(Trait::Assumptions) {
+            return None;
+        } else if recipe.pose.needs_problem() {
+            return self.in_dialogue(recipe, parents, &lacking, random);
+        }
+        let formula = self.formula(recipe, parents, &lacking, random)?;
+        let drawn = self.logic(recipe, parents, &formula.body, &lacking, random)?;
         let no_frame = Frame::default();
         let (frame, logic) = match parents {
-            _ if !is_usable => return None,
             [only] if recipe.keeps_frame => (&only.seed.frame, self.logic_in(&only.seed.frame, &formula.body)),
-            [] => (
-                &no_frame,
-                self.scope.logic.as_deref().or(drawn.map(|logic| narrowed(logic, &formula.body, recipe.pose))),
-            ),
             _ => (&no_frame, drawn),
         };
         self.scripted(formula, recipe, frame, logic, random)
+    }
+
+    /// The logic that is to be set, if any; solvers choose their engines by it. `None` if the body is of no use.
+    fn logic(
+        &self,
+        recipe: &Recipe,
+        parents: &[Parent],
+        body: &Body,
+        lacking: &[Op],
+        random: &mut Random,
+    ) -> Option<Option<&str>> {
+        let (is_workload, logics) = (recipe.order.is_some(), self.vocabulary.logics(body.features));
+        let mut drawn = *logics.choose(random)?;
+        if is_workload && random.random() {
+            // Some solvers hand clauses to their SAT engine only in the logic of bit-vectors.
+            let has_bits = || self.scope.allowance().is_ok_and(|it| it.speaks(Topic::BitVectors));
+            drawn = if body.features == Features::NONE && random.random() && has_bits() {
+                Some("QF_BV")
+            } else {
+                logics[0]
+            };
+        }
+        let is_made_in_scope = !is_workload && (!parents.is_empty() || recipe.strategy == Strategy::Generate);
+        let is_usable = body.analysis.faults().is_empty()
+            && !body.operators().any(|op| lacking.contains(&op))
+            && (is_made_in_scope || self.scope_of(recipe).admits(body))
+            && !(is_workload && self.vocabulary.lacks_logic_all && drawn == Some("ALL"));
+        is_usable.then(|| match parents {
+            [] => self.scope.logic.as_deref().or(drawn.map(|logic| narrowed(logic, body, recipe))),
+            _ => drawn,
+        })
+    }
+
+    fn formula(&self, recipe: &Recipe, parents: &[Parent], lacking: &[Op], random: &mut Random) -> Option<Formula> {
+        let base = match recipe.order {
+            Some(_) => {
+                let is_sat = recipe.strategy == Strategy::Witness && self.status == Answer::Unknown;
+                let status = if is_sat { Answer::Sat } else { self.status };
+                self.problem(recipe, parents, random)?.formula(status, self.has(Trait::LinearDivision), random)
+            }
+            None => self.base(recipe, parents, random),
+        };
+        self.mutated(base?, recipe, lacking, random)
+    }
+
+    fn has(&self, which: Trait) -> bool {
+        self.scope.allowance().is_ok_and(|allowance| allowance.has(which))
+    }
+
+    /// The recipe's workload. Fusion ties it to the seed, to another workload or to a small fresh formula.
+    fn problem(&self, recipe: &Recipe, parents: &[Parent], random: &mut Random) -> Option<Problem> {
+        let (allowance, is_fused) = (self.scope.allowance().ok()?, recipe.strategy == Strategy::Fusion);
+        let (own, partner) = recipe.order.as_ref()?.plans(&allowance, is_fused && parents.is_empty(), random)?;
+        if !is_fused {
+            return Problem::of(own, random);
+        }
+        let other = match (partner, parents) {
+            (Some(partner), _) => partner,
+            (None, [seed]) => Plan::of_formula(&seed.right(), own.assignments.len(), random)?,
+            (None, _) => {
+                let palette = Palette::draw(&self.scope, &Focus::default(), random)?;
+                Plan::of_formula(&palette.formula(RIGHT_PREFIX, Answer::Sat, random)?, own.assignments.len(), random)?
+            }
+        };
+        // A product would send a linear problem to another engine.
+        let is_linear = !(own.body.features | other.body.features).contains(Features::NONLINEAR);
+        let is_linear =
+            is_linear && (own.body.features | other.body.features).intersects(Features::INTS | Features::REALS);
+        let is_linear = !allowance.has(Trait::NonLinear) || (is_linear && !random.one_in(8));
+        Problem::of(own.fused(other, is_linear, &self.functions, self.variables, random)?, random)
+    }
+
+    /// For the poses that draw atoms of their own. A formula with a witness is a problem of one hidden solution.
+    fn in_dialogue(&self, recipe: &Recipe, parents: &[Parent], lacking: &[Op], random: &mut Random) -> Option<Mutant> {
+        let problem = if recipe.order.is_some() && recipe.strategy.keeps_status() {
+            self.problem(recipe, parents, random)?
+        } else {
+            Problem::of(Plan::of_formula(&self.formula(recipe, parents, lacking, random)?, 2, random)?, random)?
+        };
+        let posed =
+            recipe.pose.of_problem(Dialogue::new(&problem, self.status, self.has(Trait::Assumptions)), random)?;
+        let body = self.body_of(&posed, recipe);
+        let is_in_scope = !parents.is_empty() || self.scope_of(recipe).admits(&body);
+        let logic = self.logic(recipe, parents, &body, lacking, random).filter(|_| is_in_scope)?;
+        self.finished(posed, body, recipe, logic.map(set_logic), random)
+    }
+
+    fn body_of(&self, posed: &Posed, recipe: &Recipe) -> Arc<Body> {
+        Body::for_solver(
+            &Script::new(posed.commands.clone()),
+            recipe.order.is_some() && self.has(Trait::LinearDivision),
+        )
+    }
+
+    /// The script of the pose below this head, in disguise if that is the strategy.
+    fn finished(
+        &self,
+        mut posed: Posed,
+        mut body: Arc<Body>,
+        recipe: &Recipe,
+        head: impl IntoIterator<Item = Node>,
+        random: &mut Random,
+    ) -> Option<Mutant> {
+        if recipe.strategy == Strategy::Disguise {
+            body = disguised(&body.alike(&Script::new(posed.commands)), random)?;
+            posed.commands = body.script().commands().to_vec();
+            posed.options.extend(reseeding(&self.vocabulary.random_seeds, random));
+        }
+        let script = Script::new(posed.options.into_iter().chain(head).chain(posed.commands));
+        Some(Mutant { script, body, known: posed.known, witness: posed.witness, solutions: posed.solutions })
     }
 
     /// Whether the mutant keeps to the logic and the theories that the user has named, if any.
@@ -164,7 +276,7 @@ impl Mutator {
         }
         let generator = |random: &mut Random| Generator::new(&base.body, lacking, random);
         match recipe.strategy {
-            Strategy::Fusion | Strategy::Generate => Some(base),
+            Strategy::Fusion | Strategy::Generate | Strategy::Disguise => Some(base),
             Strategy::Opfuzz => {
                 let length = (recipe.index % CHAIN_LENGTH + 1) as usize * self.modulo;
                 self.classes.mutate(
@@ -203,6 +315,12 @@ impl Mutator {
         let head = |logic: Option<&str>| {
             frame.options.iter().cloned().chain(logic.map(set_logic)).chain(frame.simplifier.clone())
         };
+        let question = Question {
+            formula: &formula,
+            vocabulary: &self.vocabulary,
+            steps: &recipe.steps,
+            leads_with_status: self.status != Answer::Unknown,
+        };
         let queries = Query::count(formula.body.script());
         if queries > 0 || frame.has_tactic() {
             let kept = |command: &Node| match command.head() {
@@ -211,18 +329,15 @@ impl Mutator {
                 _ => Some(command.clone()),
             };
             let query = (queries == 0).then(|| frame.tactic.clone().unwrap_or_else(|| Node::call("check-sat", [])));
-            let script =
-                Script::new(head(logic).chain(formula.body.script().commands().iter().filter_map(kept)).chain(query));
-            let (known, witness) = (vec![formula.expected; queries.max(1)], formula.witness);
-            return (recipe.pose == Pose::Plain).then_some(Mutant { script, body: formula.body, known, witness });
+            let commands = formula.body.script().commands().iter().filter_map(kept).chain(query).collect();
+            let posed = question.posed(commands, vec![formula.expected; queries.max(1)]);
+            (recipe.pose == Pose::Plain).then_some(())?;
+            return self.finished(posed, formula.body, recipe, head(logic), random);
         }
 
-        let leads_with_status = self.status != Answer::Unknown;
-        let question =
-            Question { formula: &formula, vocabulary: &self.vocabulary, steps: &recipe.steps, leads_with_status };
         let posed = recipe.pose.of(&question, random)?;
-        let body = if posed.is_same_query { formula.body } else { Body::new(&Script::new(posed.commands.clone())) };
-        let script = Script::new(posed.options.into_iter().chain(head(posed.logic.or(logic))).chain(posed.commands));
-        Some(Mutant { script, body, known: posed.known, witness: posed.witness })
+        let body = if posed.is_same_query { formula.body } else { self.body_of(&posed, recipe) };
+        let head = head(posed.logic.or(logic));
+        self.finished(posed, body, recipe, head, random)
     }
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::pose::Pose;
+use super::workload::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -15,17 +16,24 @@ pub enum Strategy {
     Witness,
     Atoms,
     Generate,
+    Disguise,
 }
 
 impl Strategy {
-    pub const ALL: [Strategy; 6] = [
+    pub const ALL: [Strategy; 7] = [
         Strategy::Fusion,
         Strategy::Opfuzz,
         Strategy::Typefuzz,
         Strategy::Witness,
         Strategy::Atoms,
         Strategy::Generate,
+        Strategy::Disguise,
     ];
+
+    /// Whether its mutants have the status of what it starts from.
+    pub fn keeps_status(self) -> bool {
+        matches!(self, Strategy::Generate | Strategy::Fusion | Strategy::Disguise)
+    }
 }
 
 /// With two seeds, a strategy other than fusion is stacked on their fused or joined pair.
@@ -53,6 +61,9 @@ pub struct Recipe {
     /// Any but 0 gives other fresh formulas of the same theories, sorts and operators.
     #[serde(default)]
     pub variant: u64,
+    /// The workload that takes the place of fresh formulas. Fusion may tie it to one seed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub order: Option<Order>,
 }
 
 impl Recipe {
@@ -67,6 +78,7 @@ impl Recipe {
             steps: Vec::new(),
             focus: String::new(),
             variant: 0,
+            order: None,
         }
     }
 

@@ -8,7 +8,7 @@ use crate::eval::{self, Judgement, Model};
 use crate::smtlib::Answer;
 use crate::smtlib::{Analysis, Query, reader};
 
-fn mutator(functions: Functions) -> Mutator {
+pub fn mutator(functions: Functions) -> Mutator {
     Mutator {
         functions,
         classes: OperatorClasses::built_in(),
@@ -26,7 +26,7 @@ fn parent(seed: &str, model: &str) -> Parent {
     Parent { seed: Seed::read(seed, &|_| false).unwrap().into(), knowledge }
 }
 
-fn parents() -> [Parent; 2] {
+pub fn parents() -> [Parent; 2] {
     let declarations = "(declare-const i Int)(declare-const r Real)(declare-const s String)(declare-const v (_ BitVec 3))(declare-const f Float16)";
     let seed = |formula: &str| {
         format!("{declarations}(assert (and (<= (str.len s) 2) (bvule v #b101) (not (fp.isInfinite f)) {formula}))")
@@ -116,8 +116,8 @@ fn in_every_pose_the_witness_satisfies_each_query_that_is_known_to_be_sat() {
                 "{}",
                 mutant.script
             );
-            for query in (0..mutant.known.len()).filter(|&query| mutant.known[query] == Answer::Sat) {
-                let Some(witness) = &mutant.witness else { continue };
+            for query in (0..mutant.known.len()).filter(|&it| mutant.known[it] == Answer::Sat || pose.needs_problem()) {
+                let Some(witness) = &mutant.witness_of(query) else { continue };
                 let judgement = eval::check_query(&script, &Query::nth(&script, query), witness);
                 assert!(!matches!(judgement, Judgement::Invalid { .. }), "{}", mutant.script);
                 witnessed += usize::from(judgement == Judgement::Valid);

@@ -69,8 +69,8 @@ pub fn separate(left: &Formula, right: Formula) -> Option<Formula> {
         call
     });
     let mut witness = right.witness.clone();
-    for (name, signature) in copies.made.iter().enumerate().map(|(number, signature)| (open_name(number), signature)) {
-        let definition = right.witness.as_ref().and_then(|model| model.open_point_definition(signature.op, &name));
+    for (name, overload) in copies.made.iter().enumerate().map(|(number, overload)| (open_name(number), overload)) {
+        let definition = right.witness.as_ref().and_then(|model| model.open_point_definition(overload.op, &name));
         witness = witness.zip(definition).map(|(model, definition)| model.with_definition(definition));
     }
     let mut parts = Parts::of(&Script::new(root.items().iter().cloned()));
@@ -89,7 +89,7 @@ fn open_name(number: usize) -> Symbol {
 }
 
 #[derive(PartialEq)]
-struct Signature {
+struct Overload {
     op: Op,
     indices: Vec<u32>,
     arguments: Vec<Sort>,
@@ -98,7 +98,7 @@ struct Signature {
 
 struct Copies {
     parts: Parts,
-    made: Vec<Signature>,
+    made: Vec<Overload>,
 }
 
 impl Copies {
@@ -116,12 +116,12 @@ impl Copies {
                 _ => term.clone(),
             });
         let terms: Vec<Node> = terms.collect();
-        let signature = Signature { op, indices: analysis.indices(id), arguments, result };
-        let number = self.made.iter().position(|made| *made == signature).unwrap_or(self.made.len());
+        let overload = Overload { op, indices: analysis.indices(id), arguments, result };
+        let number = self.made.iter().position(|made| *made == overload).unwrap_or(self.made.len());
         let name = Node::atom(&format!("z_copy{number}"));
         if number == self.made.len() {
-            self.define(name.clone(), open_name(number).node(), &signature)?;
-            self.made.push(signature);
+            self.define(name.clone(), open_name(number).node(), &overload)?;
+            self.made.push(overload);
         }
         match terms.len() {
             3.. => terms.into_iter().reduce(|so_far, divisor| Node::list([name.clone(), so_far, divisor])),
@@ -129,21 +129,21 @@ impl Copies {
         }
     }
 
-    fn define(&mut self, name: Node, fresh: Node, signature: &Signature) -> Option<()> {
+    fn define(&mut self, name: Node, fresh: Node, overload: &Overload) -> Option<()> {
         let parameters: Vec<Node> =
-            (0..signature.arguments.len()).map(|index| Node::atom(&format!("v_{index}"))).collect();
+            (0..overload.arguments.len()).map(|index| Node::atom(&format!("v_{index}"))).collect();
         let open_value = Node::list(std::iter::once(fresh.clone()).chain(parameters.clone()));
         let body = Op::Ite.of([
-            may_be_open(signature, &parameters)?,
+            may_be_open(overload, &parameters)?,
             open_value,
-            signature.op.indexed_of(&signature.indices, parameters.clone()),
+            overload.op.indexed_of(&overload.indices, parameters.clone()),
         ]);
         let sorted =
-            parameters.into_iter().zip(&signature.arguments).map(|(name, sort)| Node::list([name, sort.to_node()]));
-        self.parts.declarations.push(declaration(fresh, &signature.arguments, &signature.result));
+            parameters.into_iter().zip(&overload.arguments).map(|(name, sort)| Node::list([name, sort.to_node()]));
+        self.parts.declarations.push(declaration(fresh, &overload.arguments, &overload.result));
         self.parts
             .definitions
-            .push(Node::call("define-fun", [name, Node::list(sorted), signature.result.to_node(), body]));
+            .push(Node::call("define-fun", [name, Node::list(sorted), overload.result.to_node(), body]));
         Some(())
     }
 }
@@ -153,17 +153,17 @@ pub fn zero(sort: Option<&Sort>) -> Node {
 }
 
 /// A condition that holds wherever the operator's value is open.
-fn may_be_open(signature: &Signature, parameters: &[Node]) -> Option<Node> {
+fn may_be_open(overload: &Overload, parameters: &[Node]) -> Option<Node> {
     let (first, last) = (parameters.first()?.clone(), parameters.last()?.clone());
-    let zero = zero(signature.arguments.last());
-    Some(match (signature.op, signature.arguments.last()?) {
+    let zero = zero(overload.arguments.last());
+    Some(match (overload.op, overload.arguments.last()?) {
         (Op::Power, _) => Op::Or.of([Op::Le.of([first, zero.clone()]), Op::Lt.of([last, zero])]),
         (Op::FpMin | Op::FpMax, _) => Op::And.of([Op::FpIsZero.of([first]), Op::FpIsZero.of([last])]),
         (Op::FpToReal, _) => Op::Or.of([Op::FpIsNaN.of([first]), Op::FpIsInfinite.of([last])]),
         (Op::SeqNth, _) => Op::Or.of([Op::Lt.of([last.clone(), zero]), Op::Ge.of([last, Op::SeqLen.of([first])])]),
         (Op::FpToUbv | Op::FpToSbv, &Sort::Float(exponent, significand)) => {
             // From zero up to the largest signed value, rounded down, both conversions are defined.
-            let width = (*signature.indices.first()?).min(64);
+            let width = (*overload.indices.first()?).min(64);
             let largest = literal::bit_vector_term(&((BigUint::from(1u8) << (width - 1)) - 1u8), width);
             let top = Op::FpFromUnsigned.indexed_of(&[exponent, significand], [Op::Rtz.of([]), largest]);
             let bottom = Op::PlusZero.indexed_of(&[exponent, significand], []);

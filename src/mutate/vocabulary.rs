@@ -12,6 +12,9 @@ pub struct Vocabulary {
     /// Logics that a solver refuses even for a script without a theory.
     #[serde(default)]
     pub lacks_logics: Vec<String>,
+    /// The options that set their random seeds.
+    #[serde(default)]
+    pub random_seeds: Vec<String>,
     /// The word that chains tactics.
     #[serde(default = "chain_of_older_records")]
     pub tactic_chain: Option<String>,
@@ -24,14 +27,17 @@ fn chain_of_older_records() -> Option<String> {
 impl Vocabulary {
     /// The narrowest logic, `ALL` and none, as far as the solvers take them.
     pub(super) fn logics(&self, features: Features) -> [Option<&'static str>; 3] {
-        let narrowest = Some(features.narrowest_logic());
+        let narrowest = Some(features.logics().find(|logic| self.has_logic(logic)).unwrap_or("ALL"));
         let all = if self.lacks_logic_all { narrowest } else { Some("ALL") };
         [narrowest, all, narrowest.filter(|_| self.needs_logic || features.contains(Features::HIGHER_ORDER))]
     }
 
     /// The logics that allow these features and more.
     pub(super) fn wider_logics(&self, features: Features) -> Vec<&'static str> {
-        let is_taken = |logic: &&str| !self.lacks_logics.iter().any(|lacking| lacking == logic);
-        features.logics().skip(1).filter(is_taken).collect()
+        features.logics().filter(|logic| self.has_logic(logic)).skip(1).collect()
+    }
+
+    fn has_logic(&self, logic: &str) -> bool {
+        !self.lacks_logics.iter().any(|lacking| lacking == logic)
     }
 }

@@ -28,7 +28,7 @@ pub fn as_written(text: &str, label: Answer, is_left_out: LeftOut) -> Mutant {
     }
 
     let script = Script::new(commands);
-    Mutant { body: Body::new(&script), script, known, witness: None }
+    Mutant { body: Body::new(&script), script, known, witness: None, solutions: Vec::new() }
 }
 
 pub(super) fn status_of(command: &Node) -> Option<Answer> {

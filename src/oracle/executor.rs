@@ -42,6 +42,8 @@ pub struct Executor<'a> {
 pub enum Manner {
     /// With the drawn options. If it is challenged, an answer that nothing vouches for is asked for again.
     Mutant { is_challenged: bool },
+    /// Like a mutant, and the solver is asked for its conflicts. Only a lone query is challenged.
+    Workload,
     /// Without drawn options, with models in any case, and challenged by all means.
     Seed,
     /// In a fresh process, with nothing added to it. Only a crash is looked for.
@@ -104,7 +106,8 @@ impl<'a> Executor<'a> {
         let (solvers, limits) = (self.solvers, Limits { time, ..self.solvers.limits });
         let (tested, scrutiny) = match manner {
             Manner::Mutant { is_challenged: true } => (self.tested.clone(), Scrutiny::Close),
-            Manner::Mutant { is_challenged: false } => (self.tested.clone(), Scrutiny::Glance),
+            Manner::Workload if mutant.known.len() == 1 => (self.tested.clone(), Scrutiny::Close),
+            Manner::Mutant { is_challenged: false } | Manner::Workload => (self.tested.clone(), Scrutiny::Glance),
             Manner::Seed | Manner::Untouched => (self.given.clone(), Scrutiny::Thorough),
         };
 
@@ -148,6 +151,7 @@ impl<'a> Executor<'a> {
             (solver.ask(&script, limits, &self.cancel)?, Vec::new(), 0)
         } else {
             let session = self.sessions.of(&solver);
+            session.counts_conflicts = manner == Manner::Workload;
             (session.ask(&script, wants_models, limits, &self.cancel)?, session.history().to_vec(), mutant.known.len())
         };
         // Some solvers print a model unasked.
@@ -183,7 +187,7 @@ impl<'a> Executor<'a> {
         for (query, seen) in run.observations.iter().enumerate() {
             let answers: Vec<Answer> =
                 runs.iter().filter_map(|other| Some(other.observations.get(query)?.answer)).collect();
-            let (witness, case) = (mutant.witness.clone(), &OnceCell::new());
+            let (witness, case) = (mutant.witness_of(query), &OnceCell::new());
             let mut detection = Detection {
                 mutant,
                 script: &run.script,

@@ -260,7 +260,8 @@ pub fn numerals_are_real(logic: &str) -> bool {
     ["LRA", "NRA", "RDL"].iter().any(|arithmetic| logic.ends_with(arithmetic)) && !logic.contains('S')
 }
 
-fn of_application(analysis: &Analysis, id: Id, op: Op) -> Features {
+/// What this application of the operator needs beyond its sorts.
+pub fn of_application(analysis: &Analysis, id: Id, op: Op) -> Features {
     let mut arguments = analysis.arguments(id);
     match op {
         Op::Mul if arguments.by_ref().filter(|&factor| !is_coefficient(analysis, factor)).count() > 1 => {

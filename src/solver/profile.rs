@@ -55,6 +55,10 @@ pub struct Profile {
     pub cures: Vec<String>,
     /// Switches that only shuffle its search. If they cure a bug, any switch might.
     pub placebo: Vec<String>,
+    /// The names under which `set-option` sets its random seeds.
+    pub random_seeds: Vec<String>,
+    /// Finds the numbers of conflicts in its reply to `(get-info :all-statistics)`. They are added up.
+    pub conflicts: Option<Pattern>,
     pub listing: Option<Listing>,
     /// The word that makes one tactic of several.
     pub tactic_chain: Option<String>,
@@ -203,6 +207,7 @@ impl Profile {
         } else if is_in(&self.experimental_options) {
             Rank::Experimental
         } else if [&self.options, &self.tactics, &self.final_tactics, &self.simplifiers].iter().any(|list| is_in(list))
+            || word.split_once('=').is_some_and(|(name, _)| self.random_seeds.iter().any(|seed| seed == name))
             || self
                 .own_checks
                 .iter()

@@ -34,6 +34,8 @@ pub struct Reply {
     /// Whether it printed an answer at all, even a void one.
     pub spoke: bool,
     pub elapsed: Duration,
+    /// Over all queries, if they were asked for and the solver tells them.
+    pub conflicts: Option<u64>,
 }
 
 impl Reply {
@@ -45,7 +47,18 @@ impl Reply {
     pub(super) fn refusal(cause: &str) -> Reply {
         let (outcome, output, elapsed) = (Outcome::Rejected(cause.into()), String::new(), Duration::ZERO);
         let (answers, tails, complaint, crash_at_exit, doubtful_error) = Default::default();
-        Reply { outcome, answers, tails, complaint, crash_at_exit, doubtful_error, output, spoke: true, elapsed }
+        Reply {
+            outcome,
+            answers,
+            tails,
+            complaint,
+            crash_at_exit,
+            doubtful_error,
+            output,
+            spoke: true,
+            elapsed,
+            conflicts: None,
+        }
     }
 
     /// Reads the run of a script with this many queries.
@@ -112,7 +125,18 @@ impl Reply {
         let output: Vec<String> =
             shown.into_iter().take(40).chain(stderr.lines().take(60)).map(|line| excerpt(line, 400)).collect();
         let (output, spoke, elapsed) = (output.join("\n"), answer_words > 0, run.elapsed);
-        Reply { outcome, answers, tails, complaint, crash_at_exit, doubtful_error, output, spoke, elapsed }
+        Reply {
+            outcome,
+            answers,
+            tails,
+            complaint,
+            crash_at_exit,
+            doubtful_error,
+            output,
+            spoke,
+            elapsed,
+            conflicts: None,
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use super::cancel::Cancel;
 use super::driver::{Solver, UNSPELLABLE};
 use super::outcome::Outcome;
 use super::process::{Ending, Limits, Process, Run};
+use super::profile::Pattern;
 use super::reply::Reply;
 use super::requests::{get_model, get_reason, is_models_option, produce_models};
 use super::warm::{WarmProcess, request};
@@ -19,11 +20,19 @@ pub struct Session {
     /// What the current or last process was sent, script by script.
     sent: Vec<Script>,
     was_last_warm: bool,
+    /// The next reply is to tell its conflicts, if a warm process can.
+    pub counts_conflicts: bool,
 }
 
 impl Session {
     pub fn new(solver: Solver) -> Session {
-        Session { solver, warm: WarmProcess::default(), sent: Vec::new(), was_last_warm: false }
+        Session {
+            solver,
+            warm: WarmProcess::default(),
+            sent: Vec::new(),
+            was_last_warm: false,
+            counts_conflicts: false,
+        }
     }
 
     pub fn solver(&self) -> &Solver {
@@ -51,6 +60,7 @@ impl Session {
     /// With `wants_models`, each sat answer is followed by its model.
     pub fn ask(&mut self, script: &Script, wants_models: bool, limits: Limits, cancel: &Cancel) -> io::Result<Reply> {
         let abilities = self.solver.abilities.clone();
+        let counts_conflicts = std::mem::take(&mut self.counts_conflicts);
         let wants_models = wants_models && abilities.models;
         self.was_last_warm = abilities.stays_warm && WarmProcess::takes(script);
         if !self.was_last_warm {
@@ -87,10 +97,14 @@ impl Session {
             }
         }
         dialogue.say(&Script::new(unsent))?;
-        let (reply, is_alive) = (self.solver.read(&dialogue.run, script), dialogue.is_alive);
+        let mut reply = self.solver.read(&dialogue.run, script);
+        let is_answered = matches!(reply.outcome, Outcome::Answered(_));
+        if let Some(pattern) = abilities.profile.conflicts.as_ref().filter(|_| counts_conflicts && is_answered) {
+            reply.conflicts = dialogue.conflicts(pattern)?;
+        }
 
         self.sent.push(Script::new(sent));
-        if is_alive && matches!(reply.outcome, Outcome::Answered(_)) {
+        if dialogue.is_alive && is_answered {
             self.warm.take_back(process, script, limits, cancel)?;
         }
         self.solver.settle(reply, script, limits, cancel)
@@ -114,6 +128,14 @@ impl<'a> Dialogue<'a> {
     fn new(process: &'a mut Process, limits: Limits, cancel: &'a Cancel) -> Self {
         let run = Run { ending: Ending::Exited(0), stdout: Vec::new(), stderr: Vec::new(), elapsed: Duration::ZERO };
         Dialogue { process, limits, cancel, run, is_alive: true }
+    }
+
+    /// A solver may leave a count of zero out.
+    fn conflicts(&mut self, pattern: &Pattern) -> io::Result<Option<u64>> {
+        let request = Script::new([Node::call("get-info", [Node::atom(":all-statistics")])]);
+        let statistics = String::from_utf8_lossy(self.say(&request)?);
+        let counts = pattern.0.captures_iter(&statistics).filter_map(|found| found.get(1)?.as_str().parse().ok());
+        Ok(statistics.contains(':').then(|| counts.fold(0, u64::saturating_add)))
     }
 
     /// What these commands print; nothing once the process has ended.

@@ -33,6 +33,10 @@ impl SolverSet {
                 .collect(),
             lacks_logics: Vec::new(),
             tactic_chain: abilities().find_map(|abilities| abilities.profile.tactic_chain.clone()),
+            random_seeds: match &self.tested[..] {
+                [only] => only.abilities.profile.random_seeds.clone(),
+                _ => Vec::new(),
+            },
         }
     }
 }

@@ -23,3 +23,4 @@ mod releases;
 mod reports;
 mod sandbox;
 mod strategies;
+mod workloads;

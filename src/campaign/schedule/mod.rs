@@ -10,3 +10,4 @@ pub mod steering;
 pub mod time_limits;
 pub mod turn;
 pub mod turn_yield;
+pub mod workload_draws;

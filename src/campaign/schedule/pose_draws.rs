@@ -36,10 +36,10 @@ impl PoseDraws {
     }
 
     /// A pose and its steps. Where there is no choice, no random number is used.
-    pub fn draw(&self, random: &mut impl Rng) -> (Pose, Vec<String>) {
+    pub fn draw(&self, is_for_workload: bool, random: &mut impl Rng) -> (Pose, Vec<String>) {
         let pose = match self.poses[..] {
             [only] => only,
-            _ => self.poses.choose_weighted(random, |pose| pose.weight()).copied().unwrap_or_default(),
+            _ => self.poses.choose_weighted(random, |pose| pose.weight(is_for_workload)).copied().unwrap_or_default(),
         };
         let Profile {
             tactics,
@@ -139,7 +139,7 @@ mod tests {
         let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
         assert!(
             (0..50)
-                .map(|_| draws.draw(&mut random))
+                .map(|_| draws.draw(false, &mut random))
                 .all(|(pose, steps)| pose == Pose::Tactics && steps.last().unwrap() == "z")
         );
         assert!(PoseDraws::new(vec![Pose::Tactics], &[&profile("one"), &profile("two")]).is_none());

@@ -18,6 +18,8 @@ pub fn attention_for(time_per_answer: Duration) -> f64 {
 pub struct Arm {
     pub strategy: Strategy,
     pub seeds: usize,
+    /// A workload takes the place of fresh formulas, or is fused with the seed.
+    pub is_workload: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -91,8 +93,11 @@ mod tests {
 
     #[test]
     fn findings_and_decided_answers_draw_time() {
-        let [finds, decides, stalls] =
-            [Strategy::Witness, Strategy::Fusion, Strategy::Opfuzz].map(|strategy| Arm { strategy, seeds: 2 });
+        let [finds, decides, stalls] = [Strategy::Witness, Strategy::Fusion, Strategy::Opfuzz].map(|strategy| Arm {
+            strategy,
+            seeds: 2,
+            is_workload: false,
+        });
         let mut rewards = Rewards::default();
         rewards.spend(Features::STRINGS, finds, Duration::from_secs(60), true);
         rewards.spend(Features::INTS, decides, Duration::from_secs(60), true);
@@ -108,7 +113,11 @@ mod tests {
     fn seeds_keep_much_of_the_time_even_if_only_fresh_formulas_find_bugs() {
         let mut rewards = Rewards::default();
         let turn = |_| {
-            let arm = Arm { strategy: Strategy::Fusion, seeds: if rewards.is_fresh_due() { 0 } else { 2 } };
+            let arm = Arm {
+                strategy: Strategy::Fusion,
+                seeds: if rewards.is_fresh_due() { 0 } else { 2 },
+                is_workload: false,
+            };
             rewards.spend(Features::INTS, arm, Duration::from_secs(1), true);
             (arm.seeds == 0).then(|| rewards.reward(Features::INTS, arm))
         };

@@ -12,6 +12,7 @@ use super::pose_draws::PoseDraws;
 use super::rewards::{Arm, Rewards};
 use super::slots::{self, Slot};
 use super::turn::{Conditions, Turn};
+use super::workload_draws::WorkloadDraws;
 use crate::campaign::corpus::admission::{Admission, Admitted};
 use crate::campaign::corpus::seeds::{Corpus, Entry};
 use crate::campaign::journal::Journal;
@@ -62,6 +63,7 @@ pub struct Scheduler<'a> {
     pub admission: &'a Admission<'a>,
     pub mutator: &'a Mutator,
     pub poses: &'a PoseDraws,
+    pub workloads: &'a WorkloadDraws,
     pub rewards: &'a Mutex<Rewards>,
     pub journal: &'a Journal<'a>,
     pub cancel: &'a Cancel,
@@ -145,9 +147,10 @@ impl Scheduler<'_> {
 
     fn resumed(&self, mut turn: Turn, already_run: u64) -> Turn {
         while turn.drawn < already_run
-            && turn.draw(self.mutator, self.poses, Conditions::default(), || self.cancel.is_cancelled()).is_some()
-        {
-        }
+            && turn
+                .draw(self.mutator, self.poses, self.workloads, Conditions::default(), || self.cancel.is_cancelled())
+                .is_some()
+        {}
         turn
     }
 
@@ -177,9 +180,12 @@ impl Scheduler<'_> {
         };
         drop(progress);
 
-        let turn =
-            Turn::new(slot, Vec::new(), self.rewarded(arms::on_fresh_formulas(self.settings)), series, FRESH_PER_TURN);
+        let turn = Turn::new(slot, Vec::new(), self.fresh_arms(), series, FRESH_PER_TURN);
         Some(self.resumed(turn, already_run))
+    }
+
+    fn fresh_arms(&self) -> Vec<(Arm, f64)> {
+        self.workloads.arms(self.rewarded(arms::on_fresh_formulas(self.settings)), arms::on_workloads(self.settings))
     }
 
     /// The slot, how many of its mutants have run, and whether its seed may miss this turn.
@@ -232,9 +238,14 @@ impl Scheduler<'_> {
             self.journal.tally().pairs_with_nothing_to_fuse += 1;
         }
         let mut arms = arms::on_seeds(self.settings, partner);
+        if self.workloads.has_some() && first.parent.knowledge.is_proved {
+            arms.push(arms::SEED_AND_WORKLOAD);
+        }
+        let mut arms = self.rewarded(arms);
         // Without a clock to share out, fresh formulas take their places among each pair's mutants.
         if self.settings.mixes_fresh_formulas() && self.settings.duration.is_none() {
-            arms.extend(arms::on_fresh_formulas(self.settings));
+            let usual = arms.iter().map(|(_, weight)| weight).sum::<f64>() / arms.len() as f64;
+            arms.extend(self.fresh_arms().into_iter().map(|(arm, share)| (arm, share * usual)));
         }
 
         let seeds: Vec<Admitted> = std::iter::once(first).chain(second).collect();
@@ -243,7 +254,7 @@ impl Scheduler<'_> {
             [self.random_seed, if self.is_adaptive { slot.number } else { slot.round }].into_iter().chain(contents),
         );
         let quota = self.settings.mutants_per_turn();
-        Ok((!arms.is_empty()).then(|| Turn::new(slot.number, seeds, self.rewarded(arms), series, quota)))
+        Ok((!arms.is_empty()).then(|| Turn::new(slot.number, seeds, arms, series, quota)))
     }
 
     /// The slot's second seed; or, in a timed campaign, mostly one that is known to suit the first.

@@ -69,6 +69,11 @@ impl TimeLimits {
         self.capped(SHORT_FLOOR.max(self.net(*lock(&self.usual_fresh_time)) * 4))
     }
 
+    /// A workload is sized to its own limit.
+    pub fn for_workload(&self, own: Duration, seed_time: Duration) -> Duration {
+        self.capped(own + 2 * seed_time).max(self.for_fresh())
+    }
+
     pub fn note_fresh(&self, elapsed: Duration) {
         let mut usual = lock(&self.usual_fresh_time);
         *usual = usual.mul_f64(if elapsed > *usual { 1.05 } else { 1.0 / 1.05 }).min(self.ceiling);

@@ -1,7 +1,7 @@
 //! One turn of a seed, a pair or fresh formulas: the series of mutants that is drawn from it.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -10,10 +10,14 @@ use rustc_hash::FxHashSet;
 
 use super::pose_draws::PoseDraws;
 use super::rewards::Arm;
+use super::time_limits::TimeLimits;
+use super::workload_draws::WorkloadDraws;
 use crate::campaign::corpus::admission::Admitted;
 use crate::campaign::coverage::{Makings, Part};
-use crate::mutate::{Mutant, Mutator, Recipe};
+use crate::mutate::{Effort, Mutant, Mutator, Recipe};
+use crate::oracle::Execution;
 use crate::smtlib::logic::Features;
+use crate::solver::Outcome;
 use crate::triage::Traits;
 
 /// A strategy is given up after this many tries in a row without a new mutant.
@@ -58,6 +62,8 @@ pub struct Drawn {
     pub recipe: Recipe,
     pub arm: Arm,
     pub seeds: Vec<Admitted>,
+    /// When the drawing began.
+    pub started: Instant,
 }
 
 impl Drawn {
@@ -72,6 +78,16 @@ impl Drawn {
             (traits.options.iter().cloned().collect::<Vec<_>>(), self.mutant.script.root().count().ilog2());
         let own: [Makings; 2] = [named(Part::Theory, &traits.theories), named(Part::Operator, &traits.operators)];
         [makings_of(&self.recipe, &options), own.concat(), vec![(Part::Size, size.to_string())]].concat()
+    }
+
+    pub fn effort(&self, execution: &Execution, limits: &TimeLimits) -> Effort {
+        Effort {
+            spent: self.started.elapsed(),
+            solving: limits.net(execution.elapsed()),
+            conflicts: execution.replies().filter_map(|reply| reply.conflicts).max(),
+            is_answered: execution.replies().any(|reply| matches!(reply.outcome, Outcome::Answered(_))),
+            has_timed_out: execution.replies().any(|reply| reply.outcome == Outcome::TimedOut),
+        }
     }
 
     pub fn seed_time(&self) -> Duration {
@@ -98,7 +114,7 @@ impl Turn {
 
     /// Fresh formulas of the same makings as this one, in its pose.
     pub fn of_variants(original: Recipe, series: u64, quota: u64) -> Turn {
-        let arms = vec![(Arm { strategy: original.strategy, seeds: 0 }, 1.0)];
+        let arms = vec![(Arm { strategy: original.strategy, seeds: 0, is_workload: original.order.is_some() }, 1.0)];
         Turn { original: Some(original), ..Turn::new(0, Vec::new(), arms, series, quota) }
     }
 
@@ -107,9 +123,11 @@ impl Turn {
         &mut self,
         mutator: &Mutator,
         poses: &PoseDraws,
+        workloads: &WorkloadDraws,
         conditions: Conditions,
         is_stopped: impl Fn() -> bool,
     ) -> Option<Drawn> {
+        let started = Instant::now();
         while self.drawn < self.quota && self.seeds.iter().all(|seed| seed.entry.is_live()) && !is_stopped() {
             self.sources.retain(|source| source.misses < PATIENCE);
             let positions: Vec<usize> = (0..self.sources.len()).collect();
@@ -123,6 +141,12 @@ impl Turn {
             let series = self.series ^ (source.arm.strategy as u64) << 1 ^ [1 << 8, 0, 1][source.arm.seeds];
             let recipe = match &self.original {
                 Some(original) => Recipe { variant: self.random.random(), ..original.clone() },
+                None if source.arm.is_workload => {
+                    let mut recipe = Recipe::plain(source.arm.strategy, series ^ 1 << 9, source.next_index);
+                    (recipe.pose, recipe.steps) = poses.draw(true, &mut self.random);
+                    workloads.order(&mut recipe, &mut self.random);
+                    recipe
+                }
                 None => {
                     let plain = Recipe::plain(source.arm.strategy, series, source.next_index);
                     posed(plain, &seeds, poses, conditions, &mut self.random)
@@ -136,7 +160,7 @@ impl Turn {
             if let Some(mutant) = mutator.mutant(&recipe, &parents).filter(is_new) {
                 source.misses = 0;
                 self.drawn += 1;
-                return Some(Drawn { mutant, recipe, arm: source.arm, seeds });
+                return Some(Drawn { mutant, recipe, arm: source.arm, seeds, started });
             }
         }
         None
@@ -152,11 +176,11 @@ fn posed(
 ) -> Recipe {
     recipe.keeps_frame = matches!(seeds, [only] if only.standing.keeps_frame);
     if !matches!(seeds, [only] if only.parent.seed.has_own_pose()) {
-        (recipe.pose, recipe.steps) = poses.draw(random);
+        (recipe.pose, recipe.steps) = poses.draw(false, random);
         if let Some(expected_gain) = conditions.expected_gain {
             let gain = |recipe: &Recipe| expected_gain(&makings_of(recipe, &[])) / (recipe.steps.len() + 1) as f64;
             for _ in 0..random.random_range(0..RIVAL_POSES) {
-                let (pose, steps) = poses.draw(random);
+                let (pose, steps) = poses.draw(false, random);
                 let rival = Recipe { pose, steps, ..recipe.clone() };
                 if gain(&rival) > gain(&recipe) {
                     recipe = rival;

@@ -22,7 +22,7 @@ use crate::campaign::schedule::time_limits::TimeLimits;
 use crate::campaign::schedule::turn::{Conditions, Drawn, Turn};
 use crate::campaign::schedule::turn_yield::Yield;
 use crate::findings::{Origin, Outcomes};
-use crate::mutate::{self, Pose};
+use crate::mutate::{self, Pose, Reach};
 use crate::oracle::{Execution, Executor, Manner};
 use crate::solver::edge_map::EdgeMap;
 use crate::solver::{Cancel, SolverSet};
@@ -144,9 +144,9 @@ impl Worker<'_> {
     }
 
     fn draw(&self, turn: &Mutex<Turn>, source: Source, conditions: Conditions) -> Option<Drawn> {
-        let (mut turn, Scheduler { mutator, poses, .. }) = (lock(turn), self.scheduler);
+        let (mut turn, Scheduler { mutator, poses, workloads, .. }) = (lock(turn), self.scheduler);
         let is_scheduled = source == Source::Schedule;
-        let mutants = std::iter::from_fn(|| turn.draw(mutator, poses, conditions, || self.is_over()));
+        let mutants = std::iter::from_fn(|| turn.draw(mutator, poses, workloads, conditions, || self.is_over()));
         let mut mutants = mutants.filter(|drawn| is_scheduled || mutator.keeps_to_scope(&drawn.mutant));
         let drawn = mutants.find(|drawn| self.already_run.insert(drawn.mutant.script.root().fingerprint()))?;
         if is_scheduled {
@@ -258,13 +258,20 @@ impl Worker<'_> {
         let (is_fresh, short) = (drawn.seeds.is_empty(), self.time_limits.short(drawn.seed_time()));
         let limit = if is_fresh { self.time_limits.for_fresh() } else { self.time_limits.lend(short) };
 
-        let execution = executor.execute(&drawn.mutant, limit, Manner::Mutant { is_challenged })?;
+        let execution = match &drawn.recipe.order {
+            Some(order) => {
+                let limit =
+                    self.time_limits.for_workload(self.scheduler.workloads.time_limit(order), drawn.seed_time());
+                executor.execute(&drawn.mutant, limit, Manner::Workload)?
+            }
+            None => executor.execute(&drawn.mutant, limit, Manner::Mutant { is_challenged })?,
+        };
         if execution.was_cancelled() {
             return Ok(None);
         }
-        if is_fresh {
+        if is_fresh && !drawn.arm.is_workload {
             self.time_limits.note_fresh(execution.elapsed());
-        } else {
+        } else if !is_fresh {
             self.time_limits.settle(short, limit, execution.elapsed());
         }
         if let Some(kept) = &self.kept {
@@ -275,7 +282,13 @@ impl Worker<'_> {
 
     fn count(&self, drawn: &Drawn, execution: &Execution) -> Outcomes {
         self.journal.note_replies(execution);
+        let effort = drawn.effort(execution, self.time_limits);
+        self.scheduler.workloads.note(&drawn.recipe, drawn.arm, effort);
         let (outcomes, mut tally) = (Outcomes::of(execution), self.journal.tally());
+        if let Some(order) = &drawn.recipe.order {
+            tally.by_workload.entry(order.workload.clone()).or_default().add(outcomes);
+            tally.reach.entry(order.workload.clone()).or_default().add(Reach::of(order.size, effort));
+        }
         tally.total.add(outcomes);
         tally.by_logic.entry(drawn.mutant.body.features.narrowest_logic().into()).or_default().add(outcomes);
         tally.by_strategy.entry(drawn.recipe.name(drawn.seeds.len())).or_default().add(outcomes);

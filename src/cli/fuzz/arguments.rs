@@ -10,7 +10,7 @@ use crate::campaign::{CoverageUse, Settings, Shard};
 use crate::cli::failure::Failure;
 use crate::cli::solvers::{self, duration};
 use crate::findings::MutatorSource;
-use crate::mutate::{Pose, Scope, Strategy, Vocabulary};
+use crate::mutate::{Pose, Scope, Strategy, Vocabulary, Workload};
 use crate::smtlib::Answer;
 
 /// A hunt without seeds and without a length ends within a minute, probes and reductions included.
@@ -36,8 +36,8 @@ pub struct Arguments {
     #[arg(short, long, value_name = "sat|unsat", value_parser = ["sat", "unsat"], hide_possible_values = true)]
     oracle: Option<String>,
 
-    /// generate, fusion, opfuzz, typefuzz, witness, atoms
-    #[arg(long_help = "generate, fusion, opfuzz, typefuzz, witness or atoms; auto, the default, mixes them")]
+    /// generate, fusion, opfuzz, typefuzz, witness, atoms, disguise
+    #[arg(long_help = "generate, fusion, opfuzz, typefuzz, witness, atoms or disguise; auto, the default, mixes them")]
     #[arg(short, long, value_name = "NAME", default_value = "auto", hide_default_value = true, value_parser = StrategyParser, hide_possible_values = true)]
     strategy: String,
 
@@ -110,10 +110,16 @@ pub struct Arguments {
     modulo: usize,
 
     /// Ways to ask each formula: all, none, or some of plain, logic, push, stages, assumptions, tactics, simplifiers,
-    /// cores, values, optima, rewrites, implications, checks, horn, preferences
+    /// cores, values, optima, rewrites, implications, checks, horn, preferences, decoys, queries, histories
     /// [default: all, but none for a named strategy on seeds]
     #[arg(long, value_name = "LIST", value_parser = poses, hide_short_help = true)]
     pose: Option<PoseList>,
+
+    /// Fresh formulas of these workloads only: all, none, or some of clauses, gates, circuits, floats, linear,
+    /// differences, equations, polytopes, mixed, polynomials, divisions, transitions, congruence, memory, datatypes,
+    /// combinations, words, regexes, conditions, operators [default: all, beside other fresh formulas]
+    #[arg(long, value_name = "LIST", value_parser = workloads, hide_short_help = true)]
+    workload: Option<WorkloadList>,
 
     /// Mix no fresh formulas in among the mutants of seeds
     #[arg(long, hide_short_help = true, requires = "seeds")]
@@ -193,6 +199,27 @@ fn poses(text: &str) -> Result<PoseList, String> {
     Ok(PoseList(poses))
 }
 
+#[derive(Clone)]
+struct WorkloadList(Vec<Workload>);
+
+fn workloads(text: &str) -> Result<WorkloadList, String> {
+    let mut workloads = Vec::new();
+    for name in text.split(',').map(str::trim) {
+        match (name, Workload::named(name)) {
+            ("all", _) => workloads.extend(Workload::all()),
+            ("none", _) => {}
+            (_, Some(workload)) => workloads.push(workload),
+            (_, None) => {
+                let names: Vec<&str> = Workload::all().map(Workload::name).collect();
+                return Err(format!("`{name}` is no workload; there are {}, and all and none", names.join(", ")));
+            }
+        }
+    }
+    workloads.sort();
+    workloads.dedup();
+    Ok(WorkloadList(workloads))
+}
+
 fn up_to(most: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=most)
 }
@@ -242,7 +269,15 @@ impl Arguments {
                 "-s generate takes no seeds; without -s, seeds and fresh formulas are mixed".into(),
             ));
         }
-        if scope != Scope::default() && !is_seedless && (strategy.is_some() || self.no_generate) {
+        let names_workloads = self.workload.as_ref().is_some_and(|list| !list.0.is_empty());
+        let only_mutates_seeds = !is_seedless && (strategy.is_some() || self.no_generate);
+        if names_workloads && (self.iterations == Some(0) || (only_mutates_seeds && strategy != Some(Strategy::Fusion)))
+        {
+            return Err(Failure::Usage(
+                "--workload picks fresh formulas, and this run has none; -s fusion fuses them with the seeds".into(),
+            ));
+        }
+        if scope != Scope::default() && only_mutates_seeds && !names_workloads {
             return Err(Failure::Usage("--logic and --theories narrow fresh formulas, and this run has none".into()));
         }
         let max_mutants = self.max_mutants.or(self.iterations.filter(|_| is_seedless));
@@ -269,6 +304,7 @@ impl Arguments {
             strategy,
             generates: !self.no_generate,
             poses: self.pose.clone().map(|list| list.0),
+            workloads: self.workload.clone().map(|list| list.0),
             iterations: self.iterations,
             mutator,
             random_seed: self.seed,

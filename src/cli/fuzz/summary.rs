@@ -1,11 +1,11 @@
 //! What a campaign says at its end, in words and as JSON.
 
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use crate::campaign::{Settings, Summary};
 use crate::cli::findings_table::table;
 use crate::findings::{Family, Finding, Reduction};
-use crate::mutate::Strategy;
+use crate::mutate::{Reach, Strategy};
 use crate::oracle::Kind;
 use crate::solver::debugger;
 use crate::triage::Category;
@@ -21,6 +21,57 @@ fn count(summary: &Summary, category: Category) -> usize {
 /// Without the setbacks and limitations.
 fn findings(summary: &Summary) -> usize {
     count(summary, Category::Bug) + count(summary, Category::Unconfirmed)
+}
+
+/// The families of which a mutant of this workload has found a member.
+fn findings_of(summary: &Summary, workload: &str) -> usize {
+    let is_own = |finding: &Finding| {
+        finding
+            .origin
+            .recipe
+            .as_ref()
+            .and_then(|recipe| recipe.order.as_ref())
+            .is_some_and(|it| it.workload == workload)
+    };
+    summary.findings.iter().filter(|family| family.all().any(is_own)).count()
+}
+
+fn depth(summary: &Summary) -> Reach {
+    let mut all = Reach::default();
+    summary.tally.reach.values().for_each(|&reach| all.add(reach));
+    all
+}
+
+/// How deep the workloads went, and what each gave.
+fn workload_lines(summary: &Summary) -> Vec<String> {
+    let (depth, by_workload) = (depth(summary), &summary.tally.by_workload);
+    let mutants: u64 = by_workload.values().map(|outcomes| outcomes.mutants).sum();
+    let each = by_workload.iter().map(|(name, outcomes)| match findings_of(summary, name) {
+        0 => format!("{name} {}", outcomes.mutants),
+        findings => format!("{name} {} (findings: {findings})", outcomes.mutants),
+    });
+    let reached = match depth.counted {
+        0 => format!("{} took over 10 ms and {} over 100 ms", depth.over_10_ms, depth.over_100_ms),
+        _ => format!(
+            "{} took over 100 conflicts and {} over 5000; the most was {}",
+            depth.over_100_conflicts, depth.over_5000_conflicts, depth.most_conflicts
+        ),
+    };
+    let lines = [
+        format!("depth: of {mutants} mutants of workloads, {reached}"),
+        format!("workloads: {}", Vec::from_iter(each).join(", ")),
+    ];
+    lines.into_iter().filter(|_| mutants > 0).collect()
+}
+
+fn workloads_json(summary: &Summary) -> Map<String, Value> {
+    let entry = |(name, outcomes): (&String, _)| {
+        let mut entry = json!(outcomes);
+        entry["findings"] = json!(findings_of(summary, name));
+        entry["depth"] = json!(summary.tally.reach.get(name));
+        (name.clone(), entry)
+    };
+    summary.tally.by_workload.iter().map(entry).collect()
 }
 
 /// Why there was nothing, or nothing more, to run.
@@ -62,6 +113,7 @@ pub fn lines(summary: &Summary, settings: &Settings) -> Vec<String> {
         "{} {noun} in {:.1} s ({rate:.0}/s): {} decided{others}; random seed {}",
         total.mutants, tally.seconds, total.decided, summary.random_seed
     )];
+    lines.extend(workload_lines(summary));
     lines.extend(tally.edges().map(|edges| format!("edges reached: {edges}")));
     lines.extend(tally.skipped.iter().map(|(cause, count)| format!("seeds skipped, {cause}: {count}")));
     if tally.pairs_with_nothing_to_fuse > 0 {
@@ -134,6 +186,8 @@ pub fn json(summary: &Summary) -> String {
         "pairs_with_nothing_to_fuse": tally.pairs_with_nothing_to_fuse,
         "by_strategy": tally.by_strategy,
         "by_pose": tally.by_pose,
+        "by_workload": workloads_json(summary),
+        "depth": depth(summary),
         "triage_seconds": tally.triage_seconds,
         "by_logic": tally.by_logic,
     })

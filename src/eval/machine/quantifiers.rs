@@ -1,4 +1,4 @@
-//! Quantifiers: enumerated over small sorts; elsewhere decided only by a witness among likely values.
+//! Quantifiers: enumerated over small sorts and ranges; elsewhere decided only by a witness among likely values.
 
 use std::rc::Rc;
 
@@ -8,13 +8,42 @@ use crate::eval::domains::Count;
 use crate::eval::limits::MAX_INSTANCES;
 use crate::eval::program::Term;
 use crate::eval::values::{Value, literal};
-use crate::smtlib::{BindingId, BindingKind, Node, Sort};
+use crate::smtlib::{Analysis, BindingId, BindingKind, Id, Node, Op, Sort};
 
 const MAX_SAMPLES: usize = 16;
 /// The most combinations of samples for one quantifier.
 const MAX_GUESSES: u64 = 256;
 /// Guessing seldom pays, so it stops when an evaluation has done this much work.
 const GUESSING_WORK: u64 = 50_000;
+
+/// The longest range of integers that is enumerated.
+const MAX_RANGE: i64 = 64;
+
+/// The values between the numerals in `(and (<= LOW x) (<= x HIGH) …)`, where that is the premise under `forall` or
+/// the body of `exists`. No other value can decide the quantifier. Empty if there is no such guard.
+fn guarded_range(analysis: &Analysis, body: Id, is_existential: bool, variable: BindingId) -> Vec<Value> {
+    let body = if analysis.node(body).head() == Some("!") { body + 2 } else { body };
+    let guard = if is_existential { Some(body) } else { (analysis.op(body) == Some(Op::Implies)).then_some(body + 2) };
+    let is_integer = analysis.binding(variable).sort == Some(Sort::Int);
+    let guard = guard.filter(|&guard| is_integer && analysis.op(guard) == Some(Op::And));
+    let bound = |position: usize| {
+        analysis.arguments(guard?).find_map(|id| {
+            let sides = match (analysis.op(id)?, &analysis.arguments(id).collect::<Vec<_>>()[..]) {
+                (Op::Le, &[low, high]) | (Op::Ge, &[high, low]) => [low, high],
+                _ => return None,
+            };
+            let other = sides[1 - position];
+            let is_variable = !analysis.node(other).is_list() && analysis.binding_at(other) == Some(variable);
+            let is_literal = analysis.free_uses(sides[position]).next().is_none();
+            let number = literal::plain(analysis.node(sides[position])).filter(|_| is_variable && is_literal)?;
+            i32::try_from(number.whole().ok()?).ok().map(i64::from)
+        })
+    };
+    match (bound(0), bound(1)) {
+        (Some(low), Some(high)) if high - low < MAX_RANGE => (low..=high).map(Value::integer).collect(),
+        _ => Vec::new(),
+    }
+}
 
 impl Machine<'_, '_> {
     pub(super) fn start_search(&mut self, term: Term, wanted: bool) -> Step {
@@ -27,7 +56,9 @@ impl Machine<'_, '_> {
                 continue;
             }
             let sort = binding.sort.as_ref().ok_or_else(|| Unknown::Unsupported(binding.name.node()))?;
+            let range = guarded_range(analysis, self.child(term, 2)?.id, wanted, variable);
             let values = match self.domains.count(sort, self.work)? {
+                _ if !range.is_empty() && (range.len() as u64).saturating_mul(end) <= MAX_INSTANCES => range.into(),
                 Count::Finite(count) if count.saturating_mul(end) <= MAX_INSTANCES => {
                     self.domains.values(sort, self.work)?
                 }

@@ -27,6 +27,23 @@ fn names_are_bound_in_parallel_and_by_their_place_in_the_text() {
 }
 
 #[test]
+fn an_integer_between_two_numerals_is_enumerated() {
+    assert_all_hold(
+        "",
+        "(forall ((i Int)) (=> (and (<= (- 3) i) (>= 40 i)) (<= (* i i) 1600)))
+        (not (exists ((i Int)) (and (<= i 40) (<= 0 i) (= (* i i) 1681))))
+        (not (forall ((i Int)) (=> (and (<= 0 i) (<= i 40)) (distinct (* i i) 1369))))",
+    );
+    // Neither says anything of what lies outside the range.
+    for formula in [
+        "(forall ((i Int)) (=> (and (<= 0 i) (<= 2 i)) (distinct (* i i) 1369)))",
+        "(exists ((i Int)) (and (<= 0 i) (<= i i) (= (* i i) 1369)))",
+    ] {
+        assert!(truth("", formula).is_err(), "{formula}");
+    }
+}
+
+#[test]
 fn recursive_functions_unfold_and_share_their_calls() {
     assert_all_hold(
         &format!(

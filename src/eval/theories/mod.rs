@@ -60,6 +60,17 @@ impl Application<'_> {
         }
     }
 
+    /// For an equality or an order, which need to know nothing of sorts.
+    pub(super) fn comparison(&self) -> Outcome {
+        match self.op.info().theory {
+            Theory::Core => self.core(&mut Regexes::default()),
+            Theory::Arithmetic => arithmetic::apply(self),
+            Theory::BitVectors => bit_vectors::apply(self),
+            Theory::Floats => floats::apply(self),
+            _ => Err(self.unsupported()),
+        }
+    }
+
     /// The operators of Core that need all their arguments.
     fn core(&self, regexes: &mut Regexes) -> Outcome {
         Ok(Value::Bool(match self.op {

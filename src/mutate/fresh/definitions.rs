@@ -2,7 +2,7 @@
 
 use rand::seq::IndexedRandom;
 
-use super::signature::Function;
+use super::symbols::Function;
 use super::terms::{Sorted, Terms, number, sorted_list, tester};
 use super::topics::Topic;
 use super::traits::Trait;
@@ -32,7 +32,7 @@ pub fn draw(terms: &mut Terms) -> Vec<Node> {
 }
 
 fn plain(terms: &mut Terms) -> Option<Node> {
-    let function = terms.signature.draw_function("d", terms.palette, terms.random)?;
+    let function = terms.symbols.draw_function("d", terms.palette, terms.random)?;
     let parameters = terms.variables(&function.arguments);
     let body = terms.binding(&parameters, |terms| terms.term(&function.result, 2))?;
     let command = definition("define-fun", &function, &parameters, body);
@@ -41,13 +41,13 @@ fn plain(terms: &mut Terms) -> Option<Node> {
 }
 
 fn recursive(terms: &mut Terms) -> Option<Node> {
-    let recurring = terms.signature.constructors.iter().map(|constructor| &constructor.function);
+    let recurring = terms.symbols.constructors.iter().map(|constructor| &constructor.function);
     let mut measures: Vec<Sort> =
         recurring.filter(|it| it.arguments.contains(&it.result)).map(|it| it.result.clone()).collect();
     measures.extend(terms.palette.has_sort(&Sort::Int).then_some(Sort::Int));
     let measure = measures.choose(terms.random)?.clone();
 
-    let mut function = terms.signature.draw_function("r", terms.palette, terms.random)?;
+    let mut function = terms.symbols.draw_function("r", terms.palette, terms.random)?;
     *function.arguments.first_mut()? = measure.clone();
     let parameters = terms.variables(&function.arguments);
     let first = parameters.first()?.0.clone();
@@ -74,7 +74,7 @@ fn on_numbers(terms: &mut Terms, function: &Function, counter: Node) -> Option<N
 }
 
 fn on_selectors(terms: &mut Terms, function: &Function, whole: Node, datatype: &Sort) -> Option<Node> {
-    let constructors = terms.signature.constructors_of(datatype);
+    let constructors = terms.symbols.constructors_of(datatype);
     let constructor = constructors.iter().find(|it| it.function.arguments.contains(datatype))?.clone();
     let selectors = constructor.selectors.iter().filter(|selector| selector.result == *datatype);
     let step = step(terms, function, selectors.map(|selector| selector.of([whole.clone()])).collect())?;

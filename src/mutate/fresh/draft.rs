@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::definitions::{self, definition};
 use super::palette::Palette;
-use super::signature::{Function, Signature};
+use super::symbols::{Function, Symbols};
 use super::systems;
 use super::terms::{Sorted, Terms, number};
 use crate::eval::{Evaluator, Model};
@@ -44,10 +44,10 @@ pub struct Trial {
 
 impl<'a> Draft<'a> {
     pub fn new(palette: &'a Palette, prefix: &str, random: &'a mut Random) -> Option<Draft<'a>> {
-        let signature = Signature::draw(palette, prefix, random)?;
+        let symbols = Symbols::draw(palette, prefix, random)?;
         let &(depth, most) = [(2, 8), (3, 4), (3, 6), (4, 3)].choose(random)?;
         let length = random.random_range(most / 2..=most);
-        let mut terms = Terms::new(palette, signature, random);
+        let mut terms = Terms::new(palette, symbols, random);
         let definitions = definitions::draw(&mut terms);
         let count = if terms.chance(1, 4) { terms.random.random_range(4..=8) } else { 0 };
         let atoms: Vec<Node> = match palette.system {
@@ -92,13 +92,13 @@ impl<'a> Draft<'a> {
         let place = |command: Id| [1, 1, 0, 1].into_iter().try_fold(command, |id, step| analysis.child(id, step));
         let places = assertions.map(place).collect::<Option<_>>()?;
 
-        let signature = &self.terms.signature;
+        let symbols = &self.terms.symbols;
         let is_used =
             |function: &&Function| function.name.name().is_some_and(|it| !analysis.bindings_named(it).is_empty());
-        let symbols: Vec<Function> =
-            signature.constants.iter().chain(&signature.functions).filter(is_used).cloned().collect();
+        let unvalued: Vec<Function> =
+            symbols.constants.iter().chain(&symbols.functions).filter(is_used).cloned().collect();
         let mut meanings: Vec<Meaning> = Vec::new();
-        for function in symbols {
+        for function in unvalued {
             meanings.push(self.meaning(function, &meanings)?);
         }
         let model = self.model(&meanings);
@@ -131,7 +131,7 @@ impl<'a> Draft<'a> {
             definition("define-fun", element, &[], Node::call("as", [name, element.result.to_node()]))
         };
         let meaning = |it: &Meaning| definition("define-fun", &it.function, &it.parameters, it.body.clone());
-        let elements = self.terms.signature.elements.iter().map(element);
+        let elements = self.terms.symbols.elements.iter().map(element);
         Model::default().extended(&elements.chain(meanings.iter().map(meaning)).collect::<Vec<_>>())
     }
 
@@ -148,7 +148,7 @@ impl<'a> Draft<'a> {
             [head, name, _] if head.is("as") => Some(Node::symbol(name.name()?.strip_prefix('@')?)),
             _ => None,
         };
-        let value = if self.terms.signature.elements.is_empty() { value } else { value.rewritten(0, element) };
+        let value = if self.terms.symbols.elements.is_empty() { value } else { value.rewritten(0, element) };
         self.terms.palette.allowance.has_value(&value).then_some(value)
     }
 
@@ -164,7 +164,7 @@ impl<'a> Draft<'a> {
         let Some(range) = &self.terms.palette.range else { return Vec::new() };
         let [low, high] = [range.start(), range.end()].map(|&bound| number(bound, &Sort::Int));
         let is_declared = |name: &&Node| declarations.contains(&declaration((*name).clone(), &[], &Sort::Int));
-        let names = self.terms.signature.constants.iter().map(|constant| &constant.name).filter(is_declared);
+        let names = self.terms.symbols.constants.iter().map(|constant| &constant.name).filter(is_declared);
         names.flat_map(|it| [Op::Le.of([low.clone(), it.clone()]), Op::Le.of([it.clone(), high.clone()])]).collect()
     }
 
@@ -181,12 +181,12 @@ impl<'a> Draft<'a> {
             }
         }
 
-        let signature = &self.terms.signature;
-        let symbols = signature.elements.iter().chain(&signature.constants).chain(&signature.functions);
-        let symbols = symbols.filter(|symbol| used.contains(&symbol.name.fingerprint()));
-        let symbols = symbols.map(|symbol| declaration(symbol.name.clone(), &symbol.arguments, &symbol.result));
+        let symbols = &self.terms.symbols;
+        let declared = symbols.elements.iter().chain(&symbols.constants).chain(&symbols.functions);
+        let declared = declared.filter(|symbol| used.contains(&symbol.name.fingerprint()));
+        let declared = declared.map(|symbol| declaration(symbol.name.clone(), &symbol.arguments, &symbol.result));
         Parts {
-            declarations: signature.sort_declarations.iter().cloned().chain(symbols).collect(),
+            declarations: symbols.sort_declarations.iter().cloned().chain(declared).collect(),
             definitions,
             formulas,
         }

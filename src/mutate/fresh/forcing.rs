@@ -35,7 +35,7 @@ pub fn equal(terms: &mut Terms, a: &Node, b: &Node, sort: &Sort) -> Vec<Node> {
         (Sort::Char, 1..=4) => both_ways(Op::CharLe),
         (Sort::Seq(_), 3) => both_ways(Op::SeqSuffixOf),
         _ => {
-            let switch = terms.signature.declare_constant(&Sort::Bool);
+            let switch = terms.symbols.declare_constant(&Sort::Bool);
             vec![Op::Or.of([switch.clone(), of(Op::Eq)]), Op::Implies.of([switch, flipped(Op::Eq)])]
         }
     }

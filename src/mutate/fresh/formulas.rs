@@ -62,7 +62,7 @@ fn unconstrained(mut draft: Draft) -> Option<Formula> {
     let is_small =
         |sort: &Sort| matches!(sort, Sort::Bool | Sort::RoundingMode | Sort::BitVec(..=5) | Sort::Float(2, ..=3));
     let is_worth_trying = !body.features.contains(Features::QUANTIFIERS)
-        && draft.terms.signature.constants.iter().all(|constant| is_small(&constant.result));
+        && draft.terms.symbols.constants.iter().all(|constant| is_small(&constant.result));
     let found = is_worth_trying.then(|| enumerate(&body.analysis, &Query::first(&body.analysis), MOST_ASSIGNMENTS));
     Some(match found {
         Some(Enumerated::Sat(model)) => Formula { body, expected: Answer::Sat, witness: Some(model), is_proved: true },

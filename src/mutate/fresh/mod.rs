@@ -1,8 +1,8 @@
-//! Fresh formulas: a signature is drawn for each, and its status is known wherever that is cheap.
+//! Fresh formulas: symbols are drawn for each, and its status is known wherever that is cheap.
 
 mod allowance;
 mod axioms;
-mod costs;
+pub(super) mod costs;
 mod definitions;
 mod draft;
 mod focus;
@@ -13,8 +13,8 @@ mod probes;
 mod sat;
 mod scope;
 mod shapes;
-mod signature;
-mod sorts;
+pub(super) mod sorts;
+mod symbols;
 mod systems;
 mod terms;
 mod topics;
@@ -27,7 +27,11 @@ mod ground_terms;
 #[cfg(test)]
 mod tests;
 
+pub(super) use allowance::Allowance;
 pub use focus::Focus;
 pub use palette::Palette;
-pub use probes::{Probe, probes};
+pub use probes::{Probe, lacks_of, probes};
 pub use scope::Scope;
+pub(super) use shapes::{Shape, may_give};
+pub(super) use topics::Topic;
+pub(super) use traits::Trait;

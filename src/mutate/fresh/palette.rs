@@ -8,7 +8,7 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 use super::allowance::Allowance;
 use super::focus::{Focus, System};
 use super::scope::Scope;
-use super::topics::Topic;
+use super::topics::{COLLECTIONS, COMPOUND, COUNTING, ESSENTIAL, Topic};
 use super::traits::Trait;
 use super::{costs, sorts};
 use crate::mutate::random::Random;
@@ -33,29 +33,7 @@ pub struct Palette {
     pub(super) is_sat: bool,
 }
 
-/// Their sorts have parts.
-const COMPOUND_TOPICS: [Topic; 7] =
-    [Topic::Arrays, Topic::Sequences, Topic::Sets, Topic::Relations, Topic::Bags, Topic::Tuples, Topic::Nullables];
-
 const PLAIN_TOPICS: [Topic; 5] = [Topic::Integers, Topic::Reals, Topic::BitVectors, Topic::Floats, Topic::Strings];
-
-/// Without these, a theory's other operators seldom reach an atom.
-const ESSENTIAL: [Op; 14] = [
-    Op::Eq,
-    Op::Not,
-    Op::Select,
-    Op::Store,
-    Op::StrInRe,
-    Op::StrToRe,
-    Op::SeqUnit,
-    Op::SetSingleton,
-    Op::SetMember,
-    Op::Bag,
-    Op::BagCount,
-    Op::Tuple,
-    Op::TupleSelect,
-    Op::NullableSome,
-];
 
 impl Palette {
     /// `None` if the scope fails its check. A focus counts only as far as the scope allows.
@@ -129,7 +107,7 @@ impl Palette {
             self.sorts.push(Sort::Bool);
         }
 
-        let compounds: Vec<Topic> = self.topics.iter().copied().filter(|it| COMPOUND_TOPICS.contains(it)).collect();
+        let compounds: Vec<Topic> = self.topics.iter().copied().filter(|it| COMPOUND.contains(it)).collect();
         for topic in compounds {
             for _ in 0..if random.random_ratio(1, 3) { 2 } else { 1 } {
                 self.sorts.extend(sorts::compound(topic, &self.sorts, &self.allowance, random));
@@ -139,11 +117,10 @@ impl Palette {
 
     fn draw_helpers(&mut self, random: &mut Random) {
         let (strings, floats) = (self.is_about(Topic::Strings), self.is_about(Topic::Floats));
-        let counts = [Topic::Sequences, Topic::Sets, Topic::Relations, Topic::Bags, Topic::Characters];
         // The elements of relations.
         self.helpers
             .extend(self.sorts.iter().filter(|sort| sort.columns().is_some()).flat_map(Sort::arguments).cloned());
-        if (strings || counts.iter().any(|&topic| self.is_about(topic))) && self.allowance.speaks(Topic::Integers) {
+        if (strings || COUNTING.iter().any(|&topic| self.is_about(topic))) && self.allowance.speaks(Topic::Integers) {
             self.helpers.push(Sort::Int);
         }
         if strings && random.random() {
@@ -213,21 +190,14 @@ impl Palette {
         let has_theory = match row.theory {
             Theory::Core | Theory::Arithmetic => true,
             Theory::BitVectors => has_family(Slot::Bv),
-            Theory::Arrays => self.is_about(Topic::Arrays),
-            Theory::Floats => self.is_about(Topic::Floats),
-            Theory::Strings => self.is_about(Topic::Strings),
-            Theory::Sequences => self.is_about(Topic::Sequences),
             // Testers come with their datatypes.
             Theory::Datatypes => false,
             Theory::Sets => self.is_about(Topic::Sets) || self.is_about(Topic::Relations),
-            Theory::Relations => self.is_about(Topic::Relations),
-            Theory::Bags => self.is_about(Topic::Bags),
             Theory::Tuples => has_family(Slot::Tuple),
-            Theory::Nullables => self.is_about(Topic::Nullables),
             Theory::Subsets => self.is_about(Topic::Arrays),
             Theory::HigherOrder if op == Op::ArrayMap => self.is_about(Topic::Arrays),
-            Theory::HigherOrder => self.is_about(Topic::HigherOrder),
             Theory::Fields | Theory::Characters | Theory::PseudoBooleans | Theory::Orders => true,
+            theory => Topic::owning(theory).is_some_and(|topic| self.is_about(topic)),
         };
         has_theory && row.arguments.iter().chain([&row.result]).all(has_slot) && self.allowance.has_operator(op)
     }
@@ -242,11 +212,9 @@ fn draw_topics(allowance: &Allowance, random: &mut Random) -> Option<Vec<Topic>>
         }
     }
 
-    // Most operators that take a function also take one of these.
-    let collections = [Topic::Sets, Topic::Bags, Topic::Sequences, Topic::Arrays];
-    if topics.contains(&Topic::HigherOrder) && !topics.iter().any(|topic| collections.contains(topic)) {
+    if topics.contains(&Topic::HigherOrder) && !topics.iter().any(|topic| COLLECTIONS.contains(topic)) {
         topics = vec![Topic::HigherOrder];
-        topics.extend(collections.into_iter().filter(|topic| allowance.topics.contains(topic)).choose(random));
+        topics.extend(COLLECTIONS.into_iter().filter(|topic| allowance.topics.contains(topic)).choose(random));
     }
 
     // Arrays, functions and the like need something to range over.

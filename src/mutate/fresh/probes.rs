@@ -8,7 +8,7 @@ use super::allowance::operator_name;
 use super::shapes::{Shape, may_give};
 use super::terms::sorted_list;
 use super::topics::{TOPICS, Topic};
-use super::traits::TRAITS;
+use super::traits::{TRAITS, Trait};
 use crate::mutate::formula::declaration;
 use crate::mutate::random::Random;
 use crate::smtlib::logic::Features;
@@ -19,6 +19,8 @@ pub struct Probe {
     pub name: String,
     /// The probe is pointless for a solver that lacks one of these theories.
     pub needs: Vec<&'static str>,
+    /// It is asked only of a solver that lacks this theory, in the place of a probe that needs it.
+    pub instead_of: Option<&'static str>,
     /// Satisfiable, and without a name of any other probe, so that many can be asked at once.
     pub commands: Vec<Node>,
 }
@@ -28,15 +30,39 @@ pub fn probes() -> Vec<Vec<Probe>> {
     let written = |name: &str, needs: &[Topic], text: &str| Probe {
         name: name.to_owned(),
         needs: needs.iter().map(|topic| topic.name()).collect(),
+        instead_of: None,
         commands: reader::read(&text.replace('$', &format!("p_{name}_"))).script.commands().to_vec(),
     };
-    let theories = TOPICS.iter().map(|row| written(row.topic.name(), &[], row.probe)).collect();
+    // Arrays are of bit-vectors, which most solvers have, and else of integers.
+    let of_integers = |name: &str, needs: &[Topic], text: &str| {
+        let needs: Vec<Topic> =
+            needs.iter().map(|&it| if it == Topic::BitVectors { Topic::Integers } else { it }).collect();
+        let spellings = [("(_ BitVec 1)", "Int"), ("(_ BitVec 2)", "Int"), ("#b", ""), ("bvnot", "-")];
+        let text = spellings.iter().fold(text.to_owned(), |text, (bits, integers)| text.replace(bits, integers));
+        Probe { instead_of: Some(Topic::BitVectors.name()), ..written(name, &needs, &text) }
+    };
+    let in_both_forms = |name: &str, needs: &[Topic], text: &str| {
+        let has_arrays = text.contains("(Array (");
+        [written(name, needs, text)].into_iter().chain(has_arrays.then(|| of_integers(name, needs, text))).collect()
+    };
+    let theories = TOPICS.iter().filter(|row| row.topic != Topic::Arrays);
+    let theories = theories.map(|row| written(row.topic.name(), &[], row.probe)).collect();
+    let arrays = in_both_forms(Topic::Arrays.name(), &[Topic::BitVectors], Topic::Arrays.row().probe);
+    let constant_array = "(declare-fun $a () (Array Int Int))(assert (= $a ((as const (Array Int Int)) 0)))";
+    let constant_arrays = vec![of_integers(Op::ConstArray.name(), &[Topic::Arrays, Topic::Integers], constant_array)];
     // Each alone, since solvers that decide each of them quickly may be lost in their mixture.
-    let traits = TRAITS.iter().map(|row| vec![written(row.name, row.needs, row.probe)]);
+    let traits = TRAITS.iter().map(|row| in_both_forms(row.name, row.needs, row.probe));
     let operators = |is_portable: bool| {
         Op::all().filter(|op| op.info().portable == is_portable).filter_map(of_operator).collect::<Vec<_>>()
     };
-    [theories, operators(true), operators(false)].into_iter().chain(traits).collect()
+    [theories, arrays, constant_arrays, operators(true), operators(false)].into_iter().chain(traits).collect()
+}
+
+/// The names of the probes that a solver without these features need not be asked.
+pub fn lacks_of(features: Features) -> Vec<String> {
+    let theories = TOPICS.iter().filter(|row| features.intersects(row.features)).map(|row| row.topic.name());
+    let traits = TRAITS.iter().filter(|row| row.which == Trait::NonLinear && features.contains(Features::NONLINEAR));
+    theories.chain(traits.map(|row| row.name)).map(str::to_owned).collect()
 }
 
 /// Applies the operator to values, so that there is nothing to solve.
@@ -97,7 +123,7 @@ fn of_operator(op: Op) -> Option<Probe> {
         })
         .map(|row| row.topic.name())
         .collect();
-    Some(Probe { name: operator_name(op), needs, commands })
+    Some(Probe { name: operator_name(op), needs, instead_of: None, commands })
 }
 
 fn plain_value(sort: &Sort) -> Option<Node> {

@@ -42,8 +42,7 @@ pub fn by_values(mut draft: Draft) -> Option<Formula> {
     let body = draft.body(formulas)?;
     let mut witness = trial.model.restricted(&body.analysis);
     // The witness must also say what it makes of division by zero, and of the Booleans that forcing added.
-    if body.operators().any(|op| op.info().underspecified)
-        || draft.terms.signature.constants.len() > trial.meanings.len()
+    if body.operators().any(|op| op.info().underspecified) || draft.terms.symbols.constants.len() > trial.meanings.len()
     {
         witness = witness.completed(&body.analysis);
     }

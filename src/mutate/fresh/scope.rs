@@ -28,7 +28,7 @@ impl Scope {
         self.allowance().is_ok_and(|allowance| allowance.admits(body))
     }
 
-    pub(super) fn allowance(&self) -> Result<Allowance, String> {
+    pub(in crate::mutate) fn allowance(&self) -> Result<Allowance, String> {
         Allowance::new(&self.theories, self.logic.as_deref(), &self.lacks)
     }
 }

@@ -24,7 +24,7 @@ pub fn atoms(system: System, terms: &mut Terms) -> Option<Vec<Node>> {
     let is_mixed = terms.palette.topics.iter().filter(|&&topic| topic != Topic::Quantifiers).count() > 1;
     let mut unknown = || match is_mixed && terms.chance(1, 2) {
         true => terms.term(&sort, 1),
-        false => Some(terms.signature.declare_constant(&sort)),
+        false => Some(terms.symbols.declare_constant(&sort)),
     };
     let unknowns: Vec<Node> = (0..count).map(|_| unknown()).collect::<Option<_>>()?;
 

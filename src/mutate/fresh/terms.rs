@@ -1,4 +1,4 @@
-//! Random well-sorted terms over a signature, which share their parts.
+//! Random well-sorted terms over some symbols, which share their parts.
 
 use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom};
@@ -6,8 +6,8 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 use super::costs;
 use super::palette::Palette;
 use super::shapes::{Shape, may_give};
-use super::signature::{Constructor, Function, Signature};
 use super::sorts::holds_array;
+use super::symbols::{Constructor, Function, Symbols};
 use super::topics::Topic;
 use super::traits::Trait;
 use super::values::Values;
@@ -24,7 +24,7 @@ pub type Sorted = (Node, Sort);
 
 pub struct Terms<'a> {
     pub palette: &'a Palette,
-    pub signature: Signature,
+    pub symbols: Symbols,
     pub random: &'a mut Random,
     /// Functions with a definition, which terms may apply.
     pub defined: Vec<Function>,
@@ -44,17 +44,16 @@ pub fn sorted_list(variables: &[Sorted]) -> Node {
 }
 
 impl<'a> Terms<'a> {
-    pub fn new(palette: &'a Palette, signature: Signature, random: &'a mut Random) -> Terms<'a> {
+    pub fn new(palette: &'a Palette, symbols: Symbols, random: &'a mut Random) -> Terms<'a> {
         let helpers = palette.helpers.iter().filter(|sort| !matches!(sort, Sort::RegLan | Sort::Bool));
-        let mut operand_sorts: Vec<Sort> =
-            signature.sorts.iter().chain(&signature.sorts).chain(helpers).cloned().collect();
+        let mut operand_sorts: Vec<Sort> = symbols.sorts.iter().chain(&symbols.sorts).chain(helpers).cloned().collect();
         if palette.has_sort(&Sort::RegLan) && palette.allowance.has(Trait::RegexEqualities) && random.random_ratio(1, 8)
         {
             operand_sorts.push(Sort::RegLan);
         }
         Terms {
             palette,
-            signature,
+            symbols,
             defined: Vec::new(),
             operand_sorts,
             bound: Vec::new(),
@@ -73,7 +72,7 @@ impl<'a> Terms<'a> {
 
     /// One of the sorts that the formula is about.
     pub fn sort(&mut self) -> Option<Sort> {
-        self.signature.sorts.choose(self.random).cloned()
+        self.symbols.sorts.choose(self.random).cloned()
     }
 
     /// What the terms so far cost a solver.
@@ -82,7 +81,7 @@ impl<'a> Terms<'a> {
     }
 
     pub fn value(&mut self, sort: &Sort) -> Option<Node> {
-        Values { signature: &self.signature, allowance: &self.palette.allowance }.draw(sort, self.random)
+        Values { symbols: &self.symbols, allowance: &self.palette.allowance }.draw(sort, self.random)
     }
 
     /// A value that may be written in a formula.
@@ -119,7 +118,7 @@ impl<'a> Terms<'a> {
     }
 
     pub fn variables(&mut self, sorts: &[Sort]) -> Vec<Sorted> {
-        sorts.iter().map(|sort| (self.signature.bound_name(), sort.clone())).collect()
+        sorts.iter().map(|sort| (self.symbols.bound_name(), sort.clone())).collect()
     }
 
     fn operand(&mut self, sort: &Sort, depth: u32) -> Option<Node> {
@@ -170,8 +169,8 @@ impl<'a> Terms<'a> {
             return Some(literal);
         }
         let position = self.random.random_range(0..self.constants_per_sort);
-        let existing = self.signature.constants.iter().filter(|constant| constant.result == *sort).nth(position);
-        Some(existing.map(|constant| constant.name.clone()).unwrap_or_else(|| self.signature.declare_constant(sort)))
+        let existing = self.symbols.constants.iter().filter(|constant| constant.result == *sort).nth(position);
+        Some(existing.map(|constant| constant.name.clone()).unwrap_or_else(|| self.symbols.declare_constant(sort)))
     }
 
     fn regex_leaf(&mut self) -> Option<Node> {
@@ -180,7 +179,7 @@ impl<'a> Terms<'a> {
 
     /// `depth` is that of the parts.
     fn compound(&mut self, sort: &Sort, depth: u32) -> Option<Node> {
-        let has_datatypes = !self.signature.constructors.is_empty();
+        let has_datatypes = !self.symbols.constructors.is_empty();
         let special = match self.random.random_range(0..40) {
             _ if *sort == Sort::RegLan => None,
             0 if depth > 0 => self.with_let(sort, depth),
@@ -189,7 +188,7 @@ impl<'a> Terms<'a> {
             27..=36 if self.palette.is_about(Topic::HigherOrder) => self.array_by_lambda(sort, depth),
             15..=16 if has_datatypes && self.palette.allowance.has(Trait::Match) => self.any_match(sort, depth),
             17..=26 if has_datatypes => self.of_datatype(sort, depth),
-            _ if !self.signature.constructors_of(sort).is_empty() && self.chance(2, 3) => self.of_datatype(sort, depth),
+            _ if !self.symbols.constructors_of(sort).is_empty() && self.chance(2, 3) => self.of_datatype(sort, depth),
             _ => None,
         };
         special.or_else(|| self.application(sort, depth))
@@ -201,7 +200,7 @@ impl<'a> Terms<'a> {
     }
 
     fn call(&mut self, sort: &Sort, depth: u32) -> Option<Node> {
-        let functions = self.signature.functions.iter().chain(&self.defined);
+        let functions = self.symbols.functions.iter().chain(&self.defined);
         let function = functions.filter(|function| function.result == *sort).choose(self.random)?.clone();
         self.applied(&function, depth)
     }
@@ -209,17 +208,17 @@ impl<'a> Terms<'a> {
     /// A constructor, a selector or a tester.
     fn of_datatype(&mut self, sort: &Sort, depth: u32) -> Option<Node> {
         if *sort == Sort::Bool && self.palette.allowance.has_operator(Op::Is) && self.chance(1, 2) {
-            let constructor = self.signature.constructors.choose(self.random)?.clone();
+            let constructor = self.symbols.constructors.choose(self.random)?.clone();
             return Some(tester(&constructor, self.operand(&constructor.function.result, depth)?));
         }
-        let functions = self.signature.constructors.iter().flat_map(|it| it.selectors.iter().chain([&it.function]));
+        let functions = self.symbols.constructors.iter().flat_map(|it| it.selectors.iter().chain([&it.function]));
         let function = functions.filter(|function| function.result == *sort).choose(self.random)?.clone();
         self.applied(&function, depth)
     }
 
     /// The name of a function that fits, or a lambda.
     fn function(&mut self, arguments: &[Sort], result: &Sort, depth: u32) -> Option<Node> {
-        let fitting = self.signature.functions.iter().filter(|it| it.arguments == arguments && it.result == *result);
+        let fitting = self.symbols.functions.iter().filter(|it| it.arguments == arguments && it.result == *result);
         let name = fitting.choose(self.random).map(|function| function.name.clone());
         name.filter(|_| self.chance(1, 2)).or_else(|| self.lambda(arguments, result, depth))
     }
@@ -244,7 +243,7 @@ impl<'a> Terms<'a> {
     fn with_let(&mut self, sort: &Sort, depth: u32) -> Option<Node> {
         let own = self.sort()?;
         let value = self.term(&own, depth)?;
-        let name = self.signature.bound_name();
+        let name = self.symbols.bound_name();
         let body = self.binding(&[(name.clone(), own)], |terms| terms.term(sort, depth))?;
         Some(Node::call("let", [Node::list([Node::list([name, value])]), body]))
     }
@@ -270,7 +269,7 @@ impl<'a> Terms<'a> {
     }
 
     fn any_match(&mut self, sort: &Sort, depth: u32) -> Option<Node> {
-        let datatype = self.signature.constructors.choose(self.random)?.function.result.clone();
+        let datatype = self.symbols.constructors.choose(self.random)?.function.result.clone();
         let matched = self.operand(&datatype, depth)?;
         self.matching(matched, &datatype, |terms, _| terms.operand(sort, depth))
     }
@@ -283,7 +282,7 @@ impl<'a> Terms<'a> {
         mut case: impl FnMut(&mut Self, &[Sorted]) -> Option<Node>,
     ) -> Option<Node> {
         let mut cases = Vec::new();
-        for constructor in self.signature.constructors_of(datatype).to_vec() {
+        for constructor in self.symbols.constructors_of(datatype).to_vec() {
             if !cases.is_empty() && self.chance(1, 5) {
                 let rest = self.variables(std::slice::from_ref(datatype));
                 cases.push(Node::list([rest.first()?.0.clone(), self.binding(&rest, |terms| case(terms, &[]))?]));
@@ -351,7 +350,7 @@ impl<'a> Terms<'a> {
                 Some(number(self.random.random_range(0..=3), sort))
             }
             (Op::ReRange, _) => {
-                let code = Values { signature: &self.signature, allowance }.character(self.random);
+                let code = Values { symbols: &self.symbols, allowance }.character(self.random);
                 Some(literal::string_term(&[code]))
             }
             (Op::FpFromReal, 1) | (Op::ConstArray, _) => self.literal(sort),

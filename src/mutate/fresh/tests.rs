@@ -174,14 +174,26 @@ fn a_scope_that_leaves_nothing_says_why() {
 
 #[test]
 fn the_probes_are_well_formed_together_and_cover_the_table() {
-    let all: Vec<_> = probes().into_iter().flatten().collect();
-    let commands: Vec<Node> = all.iter().flat_map(|probe| probe.commands.iter().cloned()).collect();
+    let all: Vec<_> = probes().into_iter().flatten().filter(|probe| probe.instead_of.is_none()).collect();
+    let commands: Vec<Node> = all
+        .iter()
+        .flat_map(|probe| probe.commands.iter().filter(|it| it.head() != Some("set-logic")).cloned())
+        .collect();
     let analysis = Analysis::of(&Script::new(commands));
     assert_eq!((analysis.faults(), analysis.coercions()), (&[][..], 0));
 
     let applied: FxHashSet<Op> = analysis.ids().filter_map(|id| analysis.op(id)).collect();
     assert_eq!(Op::all().find(|op| !applied.contains(op)), None);
     assert_eq!(all.iter().map(|probe| &probe.name).collect::<FxHashSet<_>>().len(), all.len());
+
+    for probe in probes().into_iter().flatten().filter(|probe| probe.instead_of.is_some()) {
+        let analysis = Analysis::of(&Script::new(probe.commands));
+        assert!(
+            analysis.faults().is_empty() && !Features::of(&analysis).contains(Features::BIT_VECTORS),
+            "{}",
+            probe.name
+        );
+    }
 }
 
 #[test]

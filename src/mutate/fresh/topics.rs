@@ -1,6 +1,7 @@
 //! The theories that a formula may be about, as users name them.
 
 use crate::smtlib::logic::Features;
+use crate::smtlib::{Op, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
@@ -173,7 +174,50 @@ pub static TOPICS: [Row; 19] = [
     },
 ];
 
+/// Their sorts have parts.
+pub const COMPOUND: [Topic; 7] =
+    [Topic::Arrays, Topic::Sequences, Topic::Sets, Topic::Relations, Topic::Bags, Topic::Tuples, Topic::Nullables];
+
+/// Some of their operators take or give integers.
+pub const COUNTING: [Topic; 5] = [Topic::Sequences, Topic::Sets, Topic::Relations, Topic::Bags, Topic::Characters];
+
+/// Most operators that take a function also take one of these.
+pub const COLLECTIONS: [Topic; 4] = [Topic::Sets, Topic::Bags, Topic::Sequences, Topic::Arrays];
+
+/// Without these, a theory's other operators seldom reach an atom.
+pub const ESSENTIAL: [Op; 14] = [
+    Op::Eq,
+    Op::Not,
+    Op::Select,
+    Op::Store,
+    Op::StrInRe,
+    Op::StrToRe,
+    Op::SeqUnit,
+    Op::SetSingleton,
+    Op::SetMember,
+    Op::Bag,
+    Op::BagCount,
+    Op::Tuple,
+    Op::TupleSelect,
+    Op::NullableSome,
+];
+
 impl Topic {
+    /// For a theory of the operator table whose operators are drawn only for one topic.
+    pub fn owning(theory: Theory) -> Option<Topic> {
+        Some(match theory {
+            Theory::Arrays => Topic::Arrays,
+            Theory::Floats => Topic::Floats,
+            Theory::Strings => Topic::Strings,
+            Theory::Sequences => Topic::Sequences,
+            Theory::Relations => Topic::Relations,
+            Theory::Bags => Topic::Bags,
+            Theory::Nullables => Topic::Nullables,
+            Theory::HigherOrder => Topic::HigherOrder,
+            _ => return None,
+        })
+    }
+
     pub fn row(self) -> &'static Row {
         &TOPICS[self as usize]
     }

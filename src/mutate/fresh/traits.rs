@@ -25,6 +25,8 @@ traits! {
     NonLinearMixed "non-linear-with-other-theories" [Reals BitVectors]
         "(declare-fun $x () Real)(declare-fun $y () Real)(declare-fun $v () (_ BitVec 2))
          (assert (> (* $x $y) 1.0))(assert (bvult $v #b10))";
+    LinearDivision "division-in-linear-logics" [Integers]
+        "(set-logic QF_LIA)(declare-fun $n () Int)(assert (= (mod $n 3) (div $n (- 2))))";
     PowersOfTerms "variable-exponents" [Integers] "(declare-fun $n () Int)(assert (or (= $n 1) (= (^ 3 $n) 3)))";
     HalfFloats "float16" [Floats] "(declare-fun $f () (_ FloatingPoint 5 11))(assert (fp.isNormal $f))";
     OddFloats "odd-float-formats" [Floats] "(declare-fun $f () (_ FloatingPoint 3 4))(assert (fp.isNormal $f))";
@@ -70,6 +72,9 @@ traits! {
     Match "match" [Datatypes]
         "(declare-datatypes (($D 0)) ((($n) ($c ($s Bool)))))(declare-fun $x () $D)
          (assert (match $x ((($c $y) $y) ($z false))))";
+    Patterns "patterns" [Quantifiers Functions]
+        "(declare-fun $f (Bool) Bool)(assert (forall (($x Bool)) (! ($f $x) :pattern (($f $x)))))";
+    Assumptions "check-sat-assuming" [] "(declare-fun $p () Bool)(check-sat-assuming ($p))";
     Recursion "recursive-functions" []
         "(define-fun-rec $f (($p Bool)) Bool (ite $p true ($f true)))(assert ($f true))";
 }

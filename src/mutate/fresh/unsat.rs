@@ -45,7 +45,7 @@ pub fn by_values(mut draft: Draft) -> Option<Formula> {
                 .extend(at_each_use(&draft, &trial, &mut evaluator, meaning).or_else(|| everywhere(&draft, meaning))?);
         }
     }
-    let elements = &draft.terms.signature.elements;
+    let elements = &draft.terms.symbols.elements;
     if elements.len() > 1 {
         formulas.push(Op::Distinct.of(elements.iter().map(|element| element.name.clone())));
     }
@@ -82,12 +82,12 @@ pub fn by_twins(mut draft: Draft) -> Option<Formula> {
     // Proving two copies of a circuit equal is what solvers are worst at.
     const MAX_COST: u32 = 8;
     let (term, sort) = draft.subject(3).filter(|_| draft.terms.cost() <= MAX_COST)?;
-    let constants = draft.terms.signature.constants.iter();
+    let constants = draft.terms.symbols.constants.iter();
     let occurring = constants.filter(|constant| term.walk().any(|part| *part == constant.name));
     let constant = occurring.choose(draft.terms.random)?.clone();
     let context = draft.formula()?;
 
-    let twin = draft.terms.signature.declare_constant(&constant.result);
+    let twin = draft.terms.symbols.declare_constant(&constant.result);
     let mut is_first = true;
     let copy = term.rewritten(0, |_, part| {
         (*part == constant.name && (std::mem::take(&mut is_first) || draft.terms.random.random())).then(|| twin.clone())

@@ -4,7 +4,7 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::allowance::Allowance;
-use super::signature::Signature;
+use super::symbols::Symbols;
 use super::traits::Trait;
 use crate::mutate::constants::{built, constant};
 use crate::mutate::random::Random;
@@ -18,7 +18,7 @@ pub fn ascribed(op: Op, sort: &Sort) -> Node {
 }
 
 pub struct Values<'a> {
-    pub signature: &'a Signature,
+    pub symbols: &'a Symbols,
     pub allowance: &'a Allowance,
 }
 
@@ -57,10 +57,10 @@ impl Values<'_> {
             }
             Sort::Built(..) => built(sort, depth + u32::from(depth > 0), random, &part),
             Sort::Declared(_) => {
-                let constructors = self.signature.constructors_of(sort);
+                let constructors = self.symbols.constructors_of(sort);
                 let Some(constructor) = (if depth == 0 { constructors.first() } else { constructors.choose(random) })
                 else {
-                    return self.signature.elements.choose(random).map(|element| element.name.clone());
+                    return self.symbols.elements.choose(random).map(|element| element.name.clone());
                 };
                 let fields = constructor.function.arguments.iter().map(|field| part(field, random));
                 Some(constructor.function.of(fields.collect::<Option<Vec<_>>>()?))

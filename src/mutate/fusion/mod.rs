@@ -6,6 +6,8 @@ mod generated;
 mod template;
 mod trial;
 
+use std::sync::Arc;
+
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
@@ -14,7 +16,7 @@ use catalog::{Function, Match};
 use template::Names;
 
 use super::constants::constant;
-use super::formula::{Formula, Parts, Variable, declaration};
+use super::formula::{Body, Formula, Parts, Variable, declaration};
 use super::underspecified;
 use crate::eval::Model;
 use crate::mutate::random::Random;
@@ -29,6 +31,8 @@ pub struct Pair {
     sides: [Formula; 2],
     status: Answer,
     witness: Option<Model>,
+    /// Only functions without products and divisions may tie them.
+    is_linear: bool,
 }
 
 /// What the fusion functions drawn so far add to a pair.
@@ -37,6 +41,8 @@ struct Draft {
     added: Parts,
     edits: [Vec<Edit>; 2],
     fused: Vec<Node>,
+    /// A `define-fun` for each fresh variable, by its fusion function.
+    meanings: Vec<Node>,
     witness: Option<Model>,
 }
 
@@ -46,7 +52,23 @@ impl Pair {
         let status = Some(left.expected).filter(|&status| status == right.expected && status != Answer::Unknown)?;
         let right = if status == Answer::Sat { underspecified::separate(&left, right)? } else { right };
         let witness = left.witness.as_ref().zip(right.witness.as_ref()).map(|(left, right)| left.merged(right));
-        Some(Pair { sides: [left, right], status, witness })
+        Some(Pair { sides: [left, right], status, witness, is_linear: false })
+    }
+
+    /// The two bodies, fused by functions that invert on all values. The definitions that come with them extend any
+    /// assignment of the two to the fresh variables.
+    pub fn fused_for_all_values(
+        bodies: [Arc<Body>; 2],
+        is_linear: bool,
+        functions: &Functions,
+        least: usize,
+        random: &mut Random,
+    ) -> Option<(Arc<Body>, Vec<Node>)> {
+        let sides = bodies.map(Formula::of_unknown_status);
+        let pair = Pair { sides, status: Answer::Sat, witness: None, is_linear };
+        let mut draft = pair.draft(functions, least, random)?;
+        let meanings = std::mem::take(&mut draft.meanings);
+        Some((pair.finish(draft).body, meanings))
     }
 
     fn is_proved(&self) -> bool {
@@ -60,6 +82,10 @@ impl Pair {
 
     /// Fuses at least `least` variables.
     pub fn fused(&self, functions: &Functions, least: usize, random: &mut Random) -> Option<Formula> {
+        self.draft(functions, least, random).map(|draft| self.finish(draft))
+    }
+
+    fn draft(&self, functions: &Functions, least: usize, random: &mut Random) -> Option<Draft> {
         let matches = functions.matches(self.sides.each_ref().map(|side| side.body.variables()));
         let mut draft = Draft { witness: self.witness.clone(), ..Draft::default() };
         let wanted = least + 2 * [0, 0, 0, 1, 1, 2].choose(random)?;
@@ -68,7 +94,7 @@ impl Pair {
                 self.apply(matches.choose(random)?, &mut draft, random);
             }
         }
-        (draft.fused.len() >= least.max(1)).then(|| self.finish(draft))
+        (draft.fused.len() >= least.max(1)).then_some(draft)
     }
 
     fn finish(&self, draft: Draft) -> Formula {
@@ -126,6 +152,10 @@ impl Pair {
             constants: shape.constant_sorts.iter().map(|sort| constant(sort, random)).collect::<Option<_>>()?,
         };
         let instance = template.instantiate(&shape, &names);
+        let is_product = |node: &Node| matches!(node.spelled_op(), Some(Op::Mul | Op::IntDiv | Op::Mod | Op::RealDiv));
+        if self.is_linear && instance.fusions.iter().chain(&instance.bare).flat_map(Node::walk).any(is_product) {
+            return None;
+        }
         let mut inversions = &instance.bare;
         if self.status == Answer::Sat {
             let values = draft
@@ -149,6 +179,9 @@ impl Pair {
         draft.added.declarations.extend(
             names.fresh.iter().zip(&shape.fresh_sorts).map(|(name, sort)| declaration(name.clone(), &[], sort)),
         );
+        for ((name, sort), term) in names.fresh.iter().zip(&shape.fresh_sorts).zip(&instance.fusions) {
+            draft.meanings.push(Node::call("define-fun", [name.clone(), Node::list([]), sort.to_node(), term.clone()]));
+        }
         for ((side, variable), inversion) in inputs.into_iter().zip(inversions) {
             let mut uses = variable.uses.clone();
             let count = random.random_range(1..=uses.len().min(MAX_REPLACED));

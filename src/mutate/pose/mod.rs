@@ -3,6 +3,9 @@
 mod assumptions;
 mod checks;
 mod cores;
+mod decoys;
+mod dialogue;
+mod histories;
 mod horn;
 mod implications;
 mod logic;
@@ -10,6 +13,7 @@ mod optima;
 mod posed;
 mod preferences;
 mod pushed;
+mod queries;
 mod rewrites;
 mod stages;
 mod tactics;
@@ -20,6 +24,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::mutate::random::Random;
+pub(super) use dialogue::Dialogue;
 pub(super) use posed::{Posed, Question};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -41,27 +46,38 @@ pub enum Pose {
     Checks,
     Horn,
     Preferences,
+    Decoys,
+    Queries,
+    Histories,
 }
 
-type Posing = fn(&Question, &mut Random) -> Option<Posed>;
+#[derive(Clone, Copy)]
+enum Posing {
+    Formula(fn(&Question, &mut Random) -> Option<Posed>),
+    /// It draws atoms of its own about a problem's hidden solutions.
+    Problem(fn(Dialogue, &mut Random) -> Option<Posed>),
+}
 
-/// Each pose, how often it is drawn, and what makes it.
-const POSES: [(Pose, f64, Posing); 15] = [
-    (Pose::Plain, 3.0, |question, _| Some(question.between([], posed::check_sat()))),
-    (Pose::Logic, 0.7, logic::pose),
-    (Pose::Push, 1.5, pushed::pose),
-    (Pose::Stages, 3.0, stages::pose),
-    (Pose::Assumptions, 1.0, assumptions::pose),
-    (Pose::Tactics, 3.5, tactics::through_tactics),
-    (Pose::Simplifiers, 1.2, tactics::through_simplifiers),
-    (Pose::Cores, 0.5, cores::pose),
-    (Pose::Values, 0.8, values::pose),
-    (Pose::Optima, 0.8, optima::pose),
-    (Pose::Rewrites, 1.2, rewrites::pose),
-    (Pose::Implications, 0.15, implications::pose),
-    (Pose::Checks, 0.5, checks::pose),
-    (Pose::Horn, 1.0, horn::pose),
-    (Pose::Preferences, 0.6, preferences::pose),
+/// Each pose, how often it is drawn for other formulas and for workloads, and what makes it.
+const POSES: [(Pose, [f64; 2], Posing); 18] = [
+    (Pose::Plain, [3.0, 8.0], Posing::Formula(|question, _| Some(question.between([], posed::check_sat())))),
+    (Pose::Logic, [0.7, 0.5], Posing::Formula(logic::pose)),
+    (Pose::Push, [1.5, 2.0], Posing::Formula(pushed::pose)),
+    (Pose::Stages, [3.0, 1.0], Posing::Formula(stages::pose)),
+    (Pose::Assumptions, [1.0, 0.3], Posing::Formula(assumptions::pose)),
+    (Pose::Tactics, [3.5, 0.05], Posing::Formula(tactics::through_tactics)),
+    (Pose::Simplifiers, [1.2, 0.02], Posing::Formula(tactics::through_simplifiers)),
+    (Pose::Cores, [0.5, 0.05], Posing::Formula(cores::pose)),
+    (Pose::Values, [0.8, 0.05], Posing::Formula(values::pose)),
+    (Pose::Optima, [0.8, 0.02], Posing::Formula(optima::pose)),
+    (Pose::Rewrites, [1.2, 0.02], Posing::Formula(rewrites::pose)),
+    (Pose::Implications, [0.15, 0.01], Posing::Formula(implications::pose)),
+    (Pose::Checks, [0.5, 0.05], Posing::Formula(checks::pose)),
+    (Pose::Horn, [1.0, 0.01], Posing::Formula(horn::pose)),
+    (Pose::Preferences, [0.6, 0.01], Posing::Formula(preferences::pose)),
+    (Pose::Decoys, [0.1, 2.0], Posing::Problem(decoys::pose)),
+    (Pose::Queries, [0.1, 3.0], Posing::Problem(queries::pose)),
+    (Pose::Histories, [0.1, 2.0], Posing::Problem(histories::pose)),
 ];
 
 impl Pose {
@@ -83,13 +99,27 @@ impl Pose {
         }
     }
 
-    pub fn weight(self) -> f64 {
-        POSES.iter().find(|(pose, ..)| *pose == self).map_or(0.0, |&(_, weight, _)| weight)
+    pub fn weight(self, is_for_workload: bool) -> f64 {
+        POSES[self as usize].1[usize::from(is_for_workload)]
+    }
+
+    pub fn has_several_queries(self) -> bool {
+        matches!(self, Pose::Stages | Pose::Queries | Pose::Histories)
+    }
+
+    pub(super) fn needs_problem(self) -> bool {
+        matches!(POSES[self as usize].2, Posing::Problem(_))
     }
 
     /// `None` if the formula cannot be asked so.
     pub(super) fn of(self, question: &Question, random: &mut Random) -> Option<Posed> {
-        POSES.iter().find(|(pose, ..)| *pose == self).and_then(|(.., posing)| posing(question, random))
+        let Posing::Formula(posing) = POSES[self as usize].2 else { return None };
+        posing(question, random)
+    }
+
+    pub(super) fn of_problem(self, dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
+        let Posing::Problem(posing) = POSES[self as usize].2 else { return None };
+        posing(dialogue, random)
     }
 }
 

@@ -23,7 +23,7 @@ pub fn pose(question: &Question, random: &mut Random) -> Option<Posed> {
 
 /// A command to maximise or minimise one of the formula's terms.
 pub fn objective(question: &Question, random: &mut Random) -> Option<Node> {
-    let mut terms = question.closed_terms();
+    let mut terms = question.formula.body.closed_terms();
     terms.retain(|(term, sort)| {
         matches!(sort, Sort::Int | Sort::Real | Sort::BitVec(_)) && (term.is_list() || term.name().is_some())
     });

@@ -3,9 +3,7 @@
 use crate::eval::Model;
 use crate::mutate::formula::{Formula, Parts};
 use crate::mutate::vocabulary::Vocabulary;
-use crate::smtlib::{Answer, Builder, Node, Sort};
-
-const MAX_TERMS: usize = 300;
+use crate::smtlib::{Answer, Node};
 
 /// A formula of one query, which is to be asked in some way.
 pub struct Question<'a> {
@@ -26,6 +24,8 @@ pub struct Posed {
     /// For each query.
     pub known: Vec<Answer>,
     pub witness: Option<Model>,
+    /// For each query, a hidden solution that should satisfy it. Empty if the witness serves for all.
+    pub solutions: Vec<Option<Model>>,
     /// The script has one query, of the formula's own assertions.
     pub is_same_query: bool,
 }
@@ -50,6 +50,7 @@ impl Question<'_> {
             commands,
             known,
             witness: self.formula.witness.clone(),
+            solutions: Vec::new(),
             is_same_query: false,
         }
     }
@@ -59,17 +60,6 @@ impl Question<'_> {
         let mut posed = self.between([], check_sat());
         posed.commands.extend(commands);
         posed
-    }
-
-    /// The terms within the assertions that mean the same outside them.
-    pub fn closed_terms(&self) -> Vec<(&Node, &Sort)> {
-        let (body, analysis) = (&self.formula.body, &self.formula.body.analysis);
-        let first = body.assertions().next().unwrap_or(0);
-        let is_closed = |id| analysis.free_uses(id).all(|(_, binding)| !analysis.binding(binding).kind.is_local());
-        let is_value = |sort: &&Sort| !matches!(sort, Sort::RegLan | Sort::Built(Builder::Function, _));
-        let places =
-            body.places().iter().copied().filter(|&id| id >= first).take(MAX_TERMS).filter(|&id| is_closed(id));
-        places.filter_map(|id| Some((analysis.node(id), analysis.sort(id).filter(is_value)?))).collect()
     }
 
     /// A `set-option` for each step that is a `NAME=VALUE`.

@@ -10,7 +10,7 @@ use crate::smtlib::logic::Features;
 use crate::smtlib::{Node, Op, Sort};
 
 pub fn pose(question: &Question, random: &mut Random) -> Option<Posed> {
-    let mut terms = question.closed_terms();
+    let mut terms = question.formula.body.closed_terms();
     terms.retain(|(_, sort)| **sort == Sort::Bool);
     let features = question.formula.body.features;
     // The search for an optimum of a polynomial ends only over the reals.

@@ -19,7 +19,7 @@ pub fn pose(question: &Question, random: &mut Random) -> Option<Posed> {
             commands.extend(formulas.iter().map(assertion).chain([Node::call(name, [chain(question, tactics)?])]))
         }
         "get-qe" => {
-            let terms = question.closed_terms().into_iter().map(|(term, _)| term);
+            let terms = question.formula.body.closed_terms().into_iter().map(|(term, _)| term);
             let quantified = terms.filter(|term| matches!(term.head(), Some("forall" | "exists"))).choose(random)?;
             commands.push(Node::call(name, [quantified.clone()]));
         }

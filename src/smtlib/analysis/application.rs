@@ -3,10 +3,10 @@
 use super::checker::Checker;
 use super::functions::applied;
 use super::{BindingId, BindingKind};
+use crate::smtlib::fitting::{Fit, Instance};
 use crate::smtlib::node::Node;
 use crate::smtlib::operators::{Op, Theory};
 use crate::smtlib::script::Id;
-use crate::smtlib::signature::{Fit, Instance};
 use crate::smtlib::sort::{Builder, Sort};
 use crate::smtlib::{extensions, literal};
 

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Analysis, Binding, BindingId, BindingKind, Fault, Role};
+use crate::smtlib::fitting::Instance;
 use crate::smtlib::node::{Node, Symbol};
 use crate::smtlib::script::Id;
-use crate::smtlib::signature::Instance;
 use crate::smtlib::sort::Sort;
 use crate::smtlib::text::excerpt;
 

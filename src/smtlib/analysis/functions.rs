@@ -2,9 +2,9 @@
 
 use super::BindingKind;
 use super::checker::Checker;
+use crate::smtlib::fitting::{Fit, Instance};
 use crate::smtlib::operators::Op;
 use crate::smtlib::script::Id;
-use crate::smtlib::signature::{Fit, Instance};
 use crate::smtlib::sort::{Builder, Sort};
 
 /// Applies a function or an array to some arguments. An argument of unknown sort fits everywhere.

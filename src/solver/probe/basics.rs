@@ -223,6 +223,10 @@ impl Probe<'_> {
                     lacks |= feature;
                 }
             }
+            let arrays = "(declare-fun m () (Array Int Int))(assert (= m m))";
+            if lacks.contains(Features::ARRAYS | Features::BIT_VECTORS) && !self.refuses("QF_ALIA", arrays)? {
+                lacks = lacks.without(Features::ARRAYS);
+            }
         }
         let assertions = OPERATORS.map(|(_, formula)| format!("(assert {formula})"));
         if !lacks.contains(Features::STRINGS) && !self.answers_all(&assertions.concat())? {

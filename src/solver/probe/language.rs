@@ -3,9 +3,9 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use crate::mutate::{Probe, probes};
+use crate::mutate::{Probe, lacks_of, probes};
 use crate::smtlib::logic::Features;
-use crate::smtlib::{Analysis, Node, Script};
+use crate::smtlib::{Analysis, Node, Query, Script, outline};
 use crate::solver::{Cancel, Limits, Outcome, Session, Solver};
 
 /// After this long, what is still untried counts as understood.
@@ -22,10 +22,15 @@ pub fn lacks(solver: &Solver, limits: Limits, cancel: &Cancel) -> io::Result<Vec
         limits: Limits { time: PROBE_TIME + solver.abilities.overhead * 2, ..limits },
         cancel,
         started: Instant::now(),
-        lacks: Vec::new(),
+        lacks: lacks_of(solver.abilities.lacks),
     };
     for mut group in probes() {
-        group.retain(|probe| !probe.needs.iter().any(|&theory| prober.lacks.iter().any(|lack| lack == theory)));
+        let is_lacking = |theory: &str| prober.lacks.iter().any(|lack| lack == theory);
+        group.retain(|probe| {
+            !is_lacking(&probe.name)
+                && !probe.needs.iter().any(|it| is_lacking(it))
+                && probe.instead_of.is_none_or(is_lacking)
+        });
         prober.bisect(&group)?;
     }
     Ok(prober.lacks)
@@ -73,7 +78,9 @@ impl Prober<'_> {
     fn script(&self, probes: &[Probe]) -> Script {
         let body = Script::new(probes.iter().flat_map(|probe| probe.commands.iter().cloned()));
         let logic = if self.lacks_logic_all { Features::of(&Analysis::of(&body)).narrowest_logic() } else { "ALL" };
-        let setting = Node::call("set-logic", [Node::atom(logic)]);
-        Script::new([setting].into_iter().chain(body.commands().iter().cloned()).chain([Node::call("check-sat", [])]))
+        // A probe may bring its own logic or query.
+        let setting = outline::logic(&body).is_none().then(|| Node::call("set-logic", [Node::atom(logic)]));
+        let query = (Query::count(&body) == 0).then(|| Node::call("check-sat", []));
+        Script::new(setting.into_iter().chain(body.commands().iter().cloned()).chain(query))
     }
 }

@@ -35,7 +35,7 @@ pub struct Constructor {
     pub selectors: Vec<Function>,
 }
 
-pub struct Signature {
+pub struct Symbols {
     prefix: String,
     names: usize,
     /// The palette's and its own. One that is listed twice is drawn twice as often.
@@ -72,9 +72,9 @@ impl Field {
     }
 }
 
-impl Signature {
-    pub fn draw(palette: &Palette, prefix: &str, random: &mut Random) -> Option<Signature> {
-        let mut signature = Signature {
+impl Symbols {
+    pub fn draw(palette: &Palette, prefix: &str, random: &mut Random) -> Option<Symbols> {
+        let mut symbols = Symbols {
             prefix: prefix.to_owned(),
             names: 0,
             sorts: palette.sorts.clone(),
@@ -89,27 +89,27 @@ impl Signature {
         let wants_sort =
             needs_indices || ((functions || arrays) && random.random_ratio(1, if functions { 3 } else { 8 }));
         if wants_sort && palette.allowance.has(Trait::DeclaredSorts) {
-            signature.declare_sort(random);
+            symbols.declare_sort(random);
         }
         if palette.is_about(Topic::Datatypes) {
             for _ in 0..*[1, 1, 2].choose(random)? {
-                signature.declare_datatype(palette, random)?;
+                symbols.declare_datatype(palette, random)?;
             }
         }
 
         for &topic in &palette.topics {
-            if !signature.sort_declarations.is_empty() && (needs_indices || random.random_ratio(2, 3)) {
-                let sort = sorts::compound(topic, &signature.sorts, &palette.allowance, random);
-                signature.sorts.extend(sort);
+            if !symbols.sort_declarations.is_empty() && (needs_indices || random.random_ratio(2, 3)) {
+                let sort = sorts::compound(topic, &symbols.sorts, &palette.allowance, random);
+                symbols.sorts.extend(sort);
             }
         }
         if functions {
             for _ in 0..random.random_range(1..=3) {
-                let function = signature.draw_function("f", palette, random);
-                signature.functions.extend(function);
+                let function = symbols.draw_function("f", palette, random);
+                symbols.functions.extend(function);
             }
         }
-        Some(signature)
+        Some(symbols)
     }
 
     pub fn name(&mut self, stem: &str) -> Node {

@@ -1,0 +1,79 @@
+//! The table of workloads.
+
+use std::fmt;
+
+use super::families::*;
+use super::sketch::Sketch;
+use crate::smtlib::logic::Features;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Workload(usize);
+
+struct Row {
+    name: &'static str,
+    /// Its share of the time, beside the others.
+    weight: f64,
+    /// The theories whose engines it is for.
+    aims: &'static [Features],
+    write: fn(&mut Sketch) -> Option<()>,
+}
+
+macro_rules! workloads {
+    ($($name:literal $weight:literal [$($aim:ident)*] $family:ident;)*) => {
+        const ROWS: &[Row] =
+            &[$(Row { name: $name, weight: $weight, aims: &[$(Features::$aim),*], write: $family::write },)*];
+    };
+}
+
+workloads! {
+    "clauses" 1.0 [] clause_sets;
+    "gates" 1.0 [] gates;
+    "circuits" 1.0 [BIT_VECTORS] circuits;
+    "floats" 1.0 [FLOATS BIT_VECTORS] floats;
+    "linear" 1.5 [INTS REALS] linear;
+    "differences" 0.5 [INTS REALS] differences;
+    "equations" 1.5 [INTS] equations;
+    "polytopes" 0.5 [INTS] polytopes;
+    "mixed" 0.5 [INTS REALS] mixed;
+    "polynomials" 1.5 [INTS REALS NONLINEAR] polynomials;
+    "divisions" 1.0 [INTS NONLINEAR] divisions;
+    "transitions" 0.7 [INTS REALS BIT_VECTORS] transitions;
+    "congruence" 0.7 [UNINTERPRETED] congruence;
+    "memory" 1.0 [ARRAYS INTS BIT_VECTORS] memory;
+    "datatypes" 0.7 [DATATYPES] datatypes;
+    "combinations" 1.5 [UNINTERPRETED ARRAYS INTS REALS BIT_VECTORS] combinations;
+    "words" 1.0 [STRINGS INTS] words;
+    "regexes" 1.0 [STRINGS INTS] regexes;
+    "conditions" 1.0 [QUANTIFIERS UNINTERPRETED INTS BIT_VECTORS] conditions;
+    "operators" 3.0 [INTS REALS BIT_VECTORS FLOATS STRINGS] operators;
+}
+
+impl Workload {
+    pub fn all() -> impl Iterator<Item = Workload> {
+        (0..ROWS.len()).map(Workload)
+    }
+
+    pub fn named(name: &str) -> Option<Workload> {
+        Workload::all().find(|workload| workload.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        ROWS[self.0].name
+    }
+
+    /// Whoever names a logic cares most for the workloads that use most of it.
+    pub(super) fn weight(self, logic: Features) -> f64 {
+        let Row { weight, aims, .. } = ROWS[self.0];
+        weight * 3f64.powi(aims.iter().filter(|&&aim| logic.contains(aim)).count() as i32)
+    }
+
+    pub(super) fn write(self, sketch: &mut Sketch) -> Option<()> {
+        (ROWS[self.0].write)(sketch)
+    }
+}
+
+impl fmt::Display for Workload {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}

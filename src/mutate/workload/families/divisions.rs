@@ -1,0 +1,51 @@
+//! `div` and `mod` that share dividends and divisors, for the lemmas that relate one to another. In a linear logic the
+//! divisors are numerals.
+
+use rand::Rng;
+use rand::seq::IndexedRandom;
+
+use crate::mutate::fresh::Topic;
+use crate::mutate::random::Draws;
+use crate::mutate::workload::sketch::{Sketch, number};
+use crate::smtlib::{Op, Sort};
+
+pub fn write(sketch: &mut Sketch) -> Option<()> {
+    let is_linear = !sketch.setting.is_non_linear() || sketch.random.one_in(4);
+    let sort = match sketch.sort_among(&[Topic::Integers]).filter(|_| sketch.setting.divides()) {
+        Some(_) if !is_linear && sketch.setting.has(Topic::Reals) && sketch.random.one_in(6) => Sort::Real,
+        None if !is_linear => sketch.sort_among(&[Topic::Reals])?,
+        sort => sort?,
+    };
+    let mut dividends = sketch.open_with(&sort, 2 + sketch.size / 4)?;
+    let mut divisors = Vec::new();
+    sketch.spread = sketch.spread.min(5);
+    for _ in 0..2 + sketch.size / 6 {
+        let is_numeral = is_linear || sketch.random.one_in(6);
+        divisors.push(if is_numeral {
+            number(sketch.coefficient(9), &sort)
+        } else {
+            sketch.open_with(&sort, 1)?.pop()?
+        });
+    }
+    for _ in 0..sketch.random.random_range(0..=1 + sketch.size / 3) {
+        let factors = [divisors.choose(sketch.random)?.clone(), dividends.choose(sketch.random)?.clone()];
+        let length = sketch.random.random_range(1..=2);
+        let dividend = match sketch.random.random_range(0..3) {
+            0 => sketch.sum(&dividends, length, 4, &sort)?,
+            1 if !is_linear => Op::Mul.of([sketch.symbolic_leaf(&sort)?, factors[1].clone()]),
+            _ => Op::Mul.of(factors),
+        };
+        dividends.extend(Some(dividend).filter(|it| it.count() < 20));
+    }
+
+    let ops = sketch.random.pick([[Op::IntDiv, Op::IntDiv], [Op::Mod, Op::Mod], [Op::IntDiv, Op::Mod]]);
+    for _ in 0..2 + sketch.size {
+        let op = if sort == Sort::Real { Op::RealDiv } else { sketch.random.pick(ops) };
+        let term = op.of([dividends.choose(sketch.random)?.clone(), divisors.choose(sketch.random)?.clone()]);
+        if term.count() < 12 && sketch.random.one_in(5) {
+            dividends.push(term.clone());
+        }
+        sketch.subject(term, &sort);
+    }
+    Some(())
+}

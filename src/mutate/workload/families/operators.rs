@@ -1,0 +1,166 @@
+//! Two or three operators at a time, nested in each other, with boundary constants, since a rewrite rule needs its
+//! exact shape. The first goes round the table of operators.
+
+use rand::Rng;
+use rand::seq::{IndexedRandom, SliceRandom};
+
+use crate::mutate::fresh::{Shape, Topic, may_give};
+use crate::mutate::random::Draws;
+use crate::mutate::workload::sketch::{Setting, Sketch, number};
+use crate::smtlib::{Node, Op, Slot, Sort, Theory, literal};
+
+/// The operators that stand in a problem, and the sorts that they may take.
+struct Choice {
+    ops: Vec<Op>,
+    sorts: Vec<Sort>,
+    /// Of the arguments that end a term, the shares of literals, and of unknowns that stand nowhere else.
+    literals: f64,
+    loners: f64,
+}
+
+pub fn write(sketch: &mut Sketch) -> Option<()> {
+    let setting = sketch.setting;
+    let table: Vec<Op> = Op::all().filter(|&op| is_usable(op, &setting)).collect();
+    // The theories take turns, since some have many more operators than others.
+    let mut theories: Vec<Theory> = table.iter().map(|op| op.info().theory).collect();
+    theories.dedup();
+    theories.retain(|&theory| theory != Theory::Core);
+    let (round, place) = (setting.turn.checked_div(theories.len() as u64)?, setting.turn % theories.len() as u64);
+    let theory = theories[place as usize];
+    let own: Vec<Op> = table.into_iter().filter(|op| [theory, Theory::Core].contains(&op.info().theory)).collect();
+    let first = own[(round % own.len() as u64) as usize];
+
+    let mut choice = Choice {
+        ops: vec![first],
+        sorts: sorts(sketch, theory, first)?,
+        literals: sketch.random.pick([0.2, 0.4, 0.6]),
+        loners: sketch.random.pick([0.0, 0.0, 0.3, 0.7]),
+    };
+    let main = choice.sorts[0].clone();
+    let inner: Vec<Op> = own.iter().copied().filter(|&op| may_give(op, &main)).collect();
+    choice.ops.extend(inner.choose(sketch.random));
+    choice.ops.extend(own.choose(sketch.random).filter(|_| sketch.random.random()));
+    if matches!(main, Sort::BitVec(_)) && !sketch.random.one_in(4) {
+        sketch.spread = 30;
+    }
+    let count = sketch.random.random_range(1..=2) + sketch.size / 4;
+    sketch.open_with(&main, count)?;
+
+    for turn in 0..1 + sketch.size {
+        let op = if turn == 0 { first } else { *choice.ops.choose(sketch.random)? };
+        let results: Vec<&Sort> = choice.sorts.iter().filter(|sort| may_give(op, sort)).collect();
+        let result = if sketch.random.one_in(4) { results.choose(sketch.random) } else { results.first() };
+        let depth = sketch.random.pick([0, 1, 1, 1, 2]);
+        match result.and_then(|&sort| Some((application(sketch, &choice, op, sort, depth)?, sort))) {
+            Some((language, Sort::RegLan)) => {
+                let word = sketch.symbolic_leaf(&Sort::String)?;
+                sketch.subject(Op::StrInRe.of([word, language]), &Sort::Bool);
+            }
+            Some((term, sort)) => sketch.subject(term, sort),
+            None => {}
+        }
+    }
+    (sketch.subjects.len() > count).then_some(())
+}
+
+fn is_usable(op: Op, setting: &Setting) -> bool {
+    let (row, allowance) = (op.info(), setting.allowance);
+    let has_slot = |slot: Slot| row.result == slot || row.arguments.contains(&slot);
+    let is_in_scope = match row.theory {
+        Theory::Core => matches!(op, Op::Eq | Op::Distinct | Op::Ite),
+        Theory::Arithmetic => setting.has(Topic::Integers) || setting.has(Topic::Reals),
+        Theory::BitVectors => setting.has(Topic::BitVectors),
+        Theory::Floats => setting.has(Topic::Floats) && (!has_slot(Slot::Bv) || setting.has(Topic::BitVectors)),
+        Theory::Strings => setting.has(Topic::Strings),
+        _ => false,
+    };
+    let is_taken = allowance.has_operator(op) || (matches!(op, Op::IntDiv | Op::Mod) && setting.divides());
+    // These only some solvers have, under meanings of their own.
+    let is_foreign =
+        row.disputed || matches!(op, Op::IntPower | Op::RealToReal | Op::RealAbs | Op::StrIndexOfFromStart);
+    is_in_scope
+        && is_taken
+        && !is_foreign
+        && !row.arguments.is_empty()
+        && (!has_slot(Slot::Int) || allowance.speaks(Topic::Integers))
+        && (!has_slot(Slot::Real) || allowance.speaks(Topic::Reals))
+}
+
+/// The first is the theory's own.
+fn sorts(sketch: &mut Sketch, theory: Theory, first: Op) -> Option<Vec<Sort>> {
+    let row = first.info();
+    let needed = [(Slot::Int, Sort::Int), (Slot::Real, Sort::Real), (Slot::Regex, Sort::RegLan)];
+    let needed = needed.into_iter().filter(|(slot, _)| row.result == *slot || row.arguments.contains(slot));
+    let needed: Vec<Sort> = needed.map(|(_, sort)| sort).collect();
+    let width = sketch.setting.width;
+    let own = match theory {
+        Theory::Arithmetic if !needed.is_empty() => Vec::new(),
+        Theory::Arithmetic => vec![sketch.sort_among(&[Topic::Integers, Topic::Integers, Topic::Reals])?],
+        Theory::BitVectors => {
+            let main = sketch.random.pick([width, width, width, 3, 4, 5]);
+            [main, sketch.random.random_range(1..=main), 1].map(Sort::BitVec).into()
+        }
+        Theory::Floats => {
+            let bits = sketch.sort_among(&[Topic::BitVectors]);
+            let formats = [sketch.sort_among(&[Topic::Floats]), sketch.sort_among(&[Topic::Floats]), bits];
+            formats.into_iter().flatten().chain([Sort::RoundingMode]).collect()
+        }
+        _ => [Sort::String]
+            .into_iter()
+            .chain(sketch.setting.allowance.speaks(Topic::Integers).then_some(Sort::Int))
+            .collect(),
+    };
+    Some([own, needed, vec![Sort::Bool]].concat())
+}
+
+fn application(sketch: &mut Sketch, choice: &Choice, op: Op, result: &Sort, depth: u32) -> Option<Node> {
+    let count = if sketch.random.one_in(4) { choice.sorts.len() } else { 1 };
+    let comparable: Vec<Sort> = choice.sorts.iter().filter(|&sort| *sort != Sort::RegLan).cloned().collect();
+    let shape = Shape::draw(op, result, &comparable[..count.min(comparable.len())], sketch.random)
+        .or_else(|| Shape::draw(op, result, &comparable, sketch.random))
+        .filter(|_| op != Op::Ite || *result != Sort::RegLan)?;
+
+    let is_linear = !sketch.setting.is_non_linear() || sketch.random.random();
+    let open = sketch.random.random_range(0..shape.arguments.len());
+    let mut arguments: Vec<Node> = Vec::new();
+    for (position, sort) in shape.arguments.iter().enumerate() {
+        let is_factor = match op {
+            Op::Mul => position != open,
+            _ => matches!(op, Op::IntDiv | Op::Mod | Op::RealDiv) && position > 0,
+        };
+        arguments.push(match op {
+            _ if is_factor && is_linear => number(sketch.coefficient(7), sort),
+            Op::ReRange => literal::string_term(&[sketch.random.pick([48, 57, 97, 98, 122])]),
+            Op::FpFromReal if *sort == Sort::Real => sketch.boundary(sort)?,
+            _ => argument(sketch, choice, sort, depth, position == open)?,
+        });
+    }
+    if matches!(op, Op::IntDiv | Op::RealDiv) {
+        arguments.truncate(2);
+    }
+    Some(shape.of(arguments))
+}
+
+/// One argument of each application `is_open`: it nests if there is depth left, and is no literal.
+fn argument(sketch: &mut Sketch, choice: &Choice, sort: &Sort, depth: u32, is_open: bool) -> Option<Node> {
+    if depth > 0 && (is_open || sketch.random.one_in(4)) {
+        let mut ops: Vec<Op> = choice.ops.iter().copied().filter(|&op| may_give(op, sort)).collect();
+        ops.shuffle(sketch.random);
+        if let Some(term) = ops.into_iter().find_map(|op| application(sketch, choice, op, sort, depth - 1)) {
+            return Some(term);
+        }
+    }
+    match sort {
+        Sort::RegLan | Sort::RoundingMode => sketch.boundary(sort),
+        Sort::Bool => sketch.symbolic_leaf(sort),
+        _ if !is_open && sketch.random.random_bool(choice.literals) => {
+            if sketch.random.one_in(3) {
+                sketch.value(sort)
+            } else {
+                sketch.boundary(sort)
+            }
+        }
+        _ if sketch.random.random_bool(choice.loners) => sketch.loner(sort),
+        _ => sketch.symbolic_leaf(sort),
+    }
+}

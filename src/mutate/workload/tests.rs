@@ -1,0 +1,136 @@
+//! What holds of every workload, checked without a solver.
+
+use std::time::Duration;
+
+use rand::SeedableRng;
+
+use super::{Effort, Mix, Order, Workload};
+use crate::eval::{self, Judgement};
+use crate::mutate::random::Random;
+use crate::mutate::tests::{mutator, parents};
+use crate::mutate::{Functions, Mutant, Mutator, Pose, Recipe, Scope, Strategy};
+use crate::smtlib::logic::Features;
+use crate::smtlib::{Analysis, Answer, Op, Query, Theory, reader};
+
+const POSES: [Pose; 4] = [Pose::Plain, Pose::Decoys, Pose::Queries, Pose::Histories];
+
+fn recipe(workload: &str, strategy: Strategy, pose: Pose, index: u64) -> Recipe {
+    let partner = Workload::all().nth(index as usize % 24).map(|it| it.to_string());
+    let order = Order { workload: workload.into(), size: 1 + index as usize % 3, partner, turn: index, depth: 0 };
+    Recipe { pose, order: Some(order), ..Recipe::plain(strategy, 7, index) }
+}
+
+fn within(logic: &str, lacks: &[&str]) -> Scope {
+    Scope { logic: Some(logic.into()), lacks: lacks.iter().map(|&it| it.into()).collect(), ..Scope::default() }
+}
+
+/// Reads the script as a solver gets it, and counts the queries that their hidden solutions satisfy. All must.
+fn proved_queries(mutant: &Mutant) -> usize {
+    let script = Analysis::of(&reader::parse(&mutant.script.to_string()).unwrap());
+    assert_eq!((script.faults(), script.coercions()), (&[][..], 0), "{}", mutant.script);
+    assert_eq!(mutant.known.len(), Query::count(&mutant.script));
+    let judge = |query| Some(eval::check_query(&script, &Query::nth(&script, query), &mutant.witness_of(query)?));
+    let judgements: Vec<Judgement> = (0..mutant.known.len()).filter_map(judge).collect();
+    assert!(judgements.iter().all(|it| *it == Judgement::Valid), "{judgements:?}\n{}", mutant.script);
+    judgements.len()
+}
+
+#[test]
+fn hidden_solutions_satisfy_their_queries_in_every_workload_pose_fusion_and_disguise() {
+    let mutator = mutator(Functions::built_in());
+    for (workload, start) in Workload::all().zip((0..).step_by(7)) {
+        for strategy in [Strategy::Generate, Strategy::Fusion, Strategy::Disguise] {
+            let recipes = (start..start + 4).map(|it| recipe(workload.name(), strategy, POSES[it as usize % 4], it));
+            let mutants: Vec<Mutant> = recipes.filter_map(|recipe| mutator.mutant(&recipe, &[])).collect();
+            assert!(mutants.len() >= 2, "{workload} {strategy}: {}", mutants.len());
+            assert!(mutants.iter().map(proved_queries).sum::<usize>() >= 2, "{workload} {strategy}");
+        }
+    }
+}
+
+#[test]
+fn a_recipe_gives_the_same_workload_again_and_none_if_the_workload_is_gone() {
+    let mutator = mutator(Functions::built_in());
+    let script =
+        |name: &str| mutator.mutant(&recipe(name, Strategy::Fusion, Pose::Histories, 4), &[]).map(|it| it.script);
+    assert!(script("linear").is_some() && script("linear") == script("linear"));
+    assert_eq!(script("withdrawn"), None);
+}
+
+#[test]
+fn a_seed_that_is_fused_with_a_workload_keeps_its_model() {
+    let (mutator, [seed, _]) = (mutator(Functions::built_in()), parents());
+    for (pose, index) in POSES.into_iter().zip(0..) {
+        let recipe = recipe("equations", Strategy::Fusion, pose, index);
+        let mutant = mutator.mutant(&recipe, std::slice::from_ref(&seed)).unwrap();
+        assert!(mutant.script.to_string().contains("str.len") && proved_queries(&mutant) > 0, "{}", mutant.script);
+    }
+}
+
+#[test]
+fn workloads_keep_to_the_logic_and_to_what_the_solver_takes() {
+    for logic in ["QF_LRA", "QF_UFLIA", "QF_AX", "QF_ABV", "QF_S", "QF_FP", "UFLIA"] {
+        let scope = within(logic, &["check-sat-assuming", "division-in-linear-logics", "bvashr", "patterns"]);
+        let (mix, random) = (Mix::new(&Vec::from_iter(Workload::all()), &scope, 0), &mut Random::seed_from_u64(1));
+        let mutator = Mutator { scope, ..mutator(Functions::built_in()) };
+        let recipes = (0..24).map(|index| Recipe {
+            order: mix.drawn(index, random),
+            ..recipe("", [Strategy::Generate, Strategy::Fusion][index as usize / 12], POSES[index as usize % 4], index)
+        });
+        let mutants: Vec<Mutant> = recipes.filter_map(|recipe| mutator.mutant(&recipe, &[])).collect();
+        assert!(mutants.len() >= 12, "{logic}: {}", mutants.len());
+        for script in mutants.iter().map(|mutant| &mutant.script) {
+            let (features, text) = (Features::of(&Analysis::of(script)), script.to_string());
+            let literals = if logic == "QF_FP" { Features::BIT_VECTORS } else { Features::NONE };
+            assert!(Features::spelled_by(logic).contains(features.without(literals)), "{text}");
+            assert!(!["check-sat-assuming", "bvashr", ":pattern"].iter().any(|word| text.contains(word)), "{text}");
+        }
+    }
+    assert!(Mix::new(&[Workload::named("words").unwrap()], &within("QF_BV", &[]), 0).is_empty());
+}
+
+#[test]
+fn the_operators_of_the_standard_theories_each_get_their_turn() {
+    let (mutator, theories) =
+        (mutator(Functions::built_in()), [Theory::Arithmetic, Theory::BitVectors, Theory::Floats, Theory::Strings]);
+    let is_standard =
+        |op: &Op| theories.contains(&op.info().theory) && op.info().portable && !op.info().arguments.is_empty();
+    let mut unseen: Vec<Op> = Op::all().filter(is_standard).collect();
+    for mutant in
+        (0..400).filter_map(|it| mutator.mutant(&recipe("operators", Strategy::Generate, Pose::Plain, it), &[]))
+    {
+        unseen.retain(|&op| mutant.body.operators().all(|used| used != op));
+    }
+    assert_eq!(unseen, []);
+}
+
+#[test]
+fn the_status_that_is_asked_for_leads_every_pose() {
+    let mutator = Mutator { status: Answer::Sat, ..mutator(Functions::built_in()) };
+    for (pose, index) in POSES.into_iter().cycle().zip(0..12) {
+        let mutant = mutator.mutant(&recipe("gates", Strategy::Generate, pose, index), &[]).unwrap();
+        assert!(mutant.witness_of(0).is_some() && proved_queries(&mutant) > 0, "{}", mutant.script);
+    }
+}
+
+/// The sizes of the last orders at each depth, for a solver that a size costs so much.
+fn sizes_for(cost: impl Fn(usize) -> Effort) -> Vec<usize> {
+    let mut mix = Mix::new(&[Workload::named("clauses").unwrap()], &Scope::default(), 0);
+    let (random, mut sizes) = (&mut Random::seed_from_u64(1), vec![0; 3]);
+    for _ in 0..5000 {
+        let order = mix.most_due(false, random).unwrap();
+        mix.note(&order, false, Effort { spent: Duration::from_millis(1), is_answered: true, ..cost(order.size) });
+        sizes[order.depth] = order.size;
+    }
+    sizes
+}
+
+#[test]
+fn size_follows_the_conflicts_or_else_the_time() {
+    let by_conflicts = sizes_for(|size| Effort { conflicts: Some(size.pow(3) as u64), ..Effort::default() });
+    assert!(matches!(by_conflicts[..], [1..=7, 4..=12, 15..=50]), "{by_conflicts:?}");
+    let by_time =
+        sizes_for(|size| Effort { solving: Duration::from_micros(100 * size.pow(2) as u64), ..Effort::default() });
+    assert!(matches!(by_time[..], [1..=12, 8..=25, 25..=75]), "{by_time:?}");
+    assert!(sizes_for(|_| Effort { has_timed_out: true, ..Effort::default() }).iter().all(|&size| size <= 2));
+}
