@@ -145,6 +145,9 @@ fn ignore(store: &Store, names: &[String], is_ignored: bool, with_family: bool) 
             locked.amend(&finding.id, |finding| finding.is_ignored = is_ignored)?;
             console::result(&format!("{}: {}", finding.id, if is_ignored { "ignored" } else { "no longer ignored" }));
         }
+        if is_ignored && named.key().is_none() {
+            console::message("it is not reduced, so only this very script is ignored; `yinyang bugs reduce` helps");
+        }
         let is_left = |finding: &Finding| chosen.iter().all(|(_, it)| it.id != finding.id);
         if !with_family && family.findings().any(is_left) {
             console::message("the others of its family stay as they are; --family includes them");
