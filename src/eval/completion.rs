@@ -109,7 +109,9 @@ fn some_values(domains: &Domains, sort: &Sort, depth: u32) -> Vec<Value> {
             specials.into_iter().flatten().map(|float| Ok(Value::float(float))).collect()
         }
         Sort::Seq(_) | Sort::Built(Builder::Nullable, _) => of_last().map(|item| Value::sequence(vec![item])).collect(),
-        Sort::Built(Builder::Set | Builder::Bag, _) => of_last().map(|element| Value::set([element])).collect(),
+        Sort::Built(builder, _) if builder.unit_and_union().is_some() => {
+            of_last().map(|element| Value::set([element])).collect()
+        }
         Sort::Built(Builder::Tuple, ref fields) => varied(fields).into_iter().flatten().map(Value::sequence).collect(),
         Sort::Array(ref parts) => {
             of_last().map(|it| Ok(arrays::over(&parts[0], Base::Constant(it), domains, work)?.into_value())).collect()

@@ -51,7 +51,7 @@ pub fn constant(sort: &Sort, random: &mut Random) -> Option<Node> {
     })
 }
 
-/// A set or bag of up to so many elements, a tuple or a nullable, whose parts `part` makes.
+/// A collection of up to so many elements, a tuple or a nullable, whose parts `part` makes.
 pub fn built(
     sort: &Sort,
     most: u32,
@@ -59,8 +59,7 @@ pub fn built(
     part: &dyn Fn(&Sort, &mut Random) -> Option<Node>,
 ) -> Option<Node> {
     let Sort::Built(builder, parts) = sort else { return None };
-    let (empty, union) = match builder {
-        Builder::Function => return None,
+    let (empty, (unit, union)) = match builder {
         Builder::Tuple if parts.is_empty() => return Some(Op::TupleUnit.atom()),
         Builder::Tuple => {
             return Some(Op::Tuple.of(parts.iter().map(|sort| part(sort, random)).collect::<Option<Vec<_>>>()?));
@@ -69,13 +68,12 @@ pub fn built(
             return Some(Op::NullableSome.of([part(parts.first()?, random)?]));
         }
         Builder::Nullable => return Some(Node::call("as", [Op::Null.atom(), sort.to_node()])),
-        Builder::Set => (Op::SetEmpty, Op::SetUnion),
-        Builder::Bag => (Op::BagEmpty, Op::BagUnionDisjoint),
+        _ => builder.empty().zip(builder.unit_and_union())?,
     };
     let mut ones = Vec::new();
     for _ in 0..random.random_range(0..=most) {
         let (element, count) = (part(parts.first()?, random)?, Node::numeral(random.random_range(1..=3)));
-        ones.push(if empty == Op::SetEmpty { Op::SetSingleton.of([element]) } else { Op::Bag.of([element, count]) });
+        ones.push(unit.of([element, count].into_iter().take(unit.info().arguments.len())));
     }
     Some(
         ones.into_iter()

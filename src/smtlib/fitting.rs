@@ -5,6 +5,27 @@ use super::operators::{Op, Theory};
 use super::slot::Slot;
 use super::sort::{Builder, Sort};
 
+impl Builder {
+    /// The operator for its value without elements, if it has one.
+    pub fn empty(self) -> Option<Op> {
+        match self {
+            Builder::Set => Some(Op::SetEmpty),
+            Builder::Bag => Some(Op::BagEmpty),
+            Builder::Nullable => Some(Op::Null),
+            Builder::Tuple | Builder::Function => None,
+        }
+    }
+
+    /// For a collection: the operators for a value of one element, and for the union of two values.
+    pub fn unit_and_union(self) -> Option<(Op, Op)> {
+        match self {
+            Builder::Set => Some((Op::SetSingleton, Op::SetUnion)),
+            Builder::Bag => Some((Op::Bag, Op::BagUnionDisjoint)),
+            Builder::Nullable | Builder::Tuple | Builder::Function => None,
+        }
+    }
+}
+
 impl Slot {
     /// With A and B as the first two parameters.
     fn pattern(self) -> Option<Sort> {

@@ -43,6 +43,7 @@ pub struct Operator {
     pub result: Slot,
     /// The last argument may be repeated.
     pub variadic: bool,
+    pub is_binary_in_some_solvers: bool,
     /// The standard leaves the value open for some arguments.
     pub underspecified: bool,
     /// Read alike by the solvers that have its theory, so mutation may introduce it.
@@ -80,6 +81,7 @@ macro_rules! operators {
             arguments: &[$(Slot::$argument),*],
             result: Slot::$result,
             variadic: flag!(variadic in $($flag)*),
+            is_binary_in_some_solvers: matches!(Theory::$theory, Theory::Sets | Theory::Bags),
             underspecified: flag!(open in $($flag)*),
             portable: !flag!(rare in $($flag)*),
             disputed: flag!(disputed in $($flag)*),

@@ -23,9 +23,7 @@ pub fn may_give(op: Op, sort: &Sort) -> bool {
         (Slot::Seq, _) => matches!(sort, Sort::Seq(_)),
         (Slot::Computed, _) if row.theory.is_extension() => match op {
             Op::TupleSelect => true,
-            Op::SetEmpty => sort.parts_as(Builder::Set).is_some(),
-            Op::BagEmpty => sort.parts_as(Builder::Bag).is_some(),
-            Op::Null => sort.parts_as(Builder::Nullable).is_some(),
+            _ if row.needs_ascription() => matches!(sort, Sort::Built(builder, _) if builder.empty() == Some(op)),
             Op::ArrayMap => matches!(sort, Sort::Array(_)),
             _ if row.theory == Theory::Relations => sort.columns().is_some(),
             _ => sort.parts_as(Builder::Tuple).is_some(),
@@ -186,8 +184,8 @@ fn of_slots(op: Op, result: &Sort, sorts: &[Sort], random: &mut Random) -> Optio
     }
 
     let least = row.arguments.len().max(if row.variadic { 2 } else { 0 });
-    // Only some releases take more than two sets or bags.
-    let may_repeat = row.variadic && !matches!(row.theory, Theory::Sets | Theory::Bags);
+    // Only some releases take more than two collections.
+    let may_repeat = row.variadic && !row.is_binary_in_some_solvers;
     let count = least + usize::from(may_repeat && random.random_ratio(1, 6));
     let slots = || (0..count).filter_map(|position| row.slot(position));
     // A set that is in play tells its element, and a function is made to fit.

@@ -85,9 +85,9 @@ pub fn default_values(analysis: &Analysis, sort: &Sort) -> Vec<Node> {
         }
         Sort::Char => vec![Op::CharOfCode.indexed_of(&[97], [])],
         Sort::Field(order) => [0, 1].map(|value| Node::atom(&format!("#f{value}m{order}"))).into(),
-        Sort::Built(Builder::Set, _) => vec![Node::call("as", [Op::SetEmpty.atom(), sort.to_node()])],
-        Sort::Built(Builder::Bag, _) => vec![Node::call("as", [Op::BagEmpty.atom(), sort.to_node()])],
-        Sort::Built(Builder::Nullable, _) => vec![Node::call("as", [Op::Null.atom(), sort.to_node()])],
+        Sort::Built(builder, _) if builder.empty().is_some() => {
+            builder.empty().iter().map(|empty| Node::call("as", [empty.atom(), sort.to_node()])).collect()
+        }
         Sort::Built(Builder::Tuple, fields) if !fields.is_empty() => {
             let values: Option<Vec<Node>> =
                 fields.iter().map(|field| default_values(analysis, field).into_iter().next()).collect();

@@ -241,9 +241,7 @@ impl Checker {
                             self.expect_sort(self.end(call.term + 1), Some(&parts[1]), "the array's element");
                         }
                         (Op::SeqEmpty, Some(Sort::Seq(_) | Sort::String)) => {}
-                        (Op::SetEmpty, Some(Sort::Built(Builder::Set, _)))
-                        | (Op::BagEmpty, Some(Sort::Built(Builder::Bag, _)))
-                        | (Op::Null, Some(Sort::Built(Builder::Nullable, _))) => {}
+                        (_, Some(Sort::Built(builder, _))) if builder.empty() == Some(op) => {}
                         (_, Some(sort)) if op == Op::ConstArray || op.info().needs_ascription() => {
                             return Err(format!("`{}` cannot be {sort}", op.name()));
                         }
