@@ -106,3 +106,29 @@ fn a_build_that_leaks_at_every_exit_is_still_fuzzed() {
     sandbox.run("./solver -o sat -s fusion -i 6 -j 1 --seed 1 --no-reduce a.smt2 b.smt2").exits(10);
     assert_eq!(sandbox.entries().iter().map(judged).collect::<Vec<_>>(), ["wrong-unsat proved", "crash proved"]);
 }
+
+#[test]
+fn responses_that_a_crash_has_cut_off_do_not_shift_the_others() {
+    let sandbox =
+        Sandbox::with("(declare-const a Int)(check-sat)(simplify (+ a 4242))(simplify (+ a 1))(simplify (+ a 7))", "");
+    sandbox.faulty_solver(
+        "4242",
+        &format!("sed 's/(simplify (+ a 7))//' \"$file\" | {Z3} -in; grep -q 'a 7' \"$file\" && kill -SEGV $$"),
+    );
+    sandbox.run("./solver -i 0 --no-reduce a.smt2").exits(10);
+    assert_eq!(sandbox.entries().iter().map(judged).collect::<Vec<_>>(), ["crash proved"]);
+}
+
+#[test]
+fn a_type_error_in_the_place_of_an_answer_is_a_crash_and_a_late_refusal_is_not() {
+    for (error, status) in
+        [("expecting an integer subterm", 10), ("expecting a constant string term in regexp range", 0)]
+    {
+        let sandbox = Sandbox::new();
+        sandbox.faulty_solver(
+            "div",
+            &format!("grep -q check-sat \"$file\" || exit 0\necho '(error \"{error}\")'; exit 1"),
+        );
+        sandbox.try_seeds("./solver", &[DIV, SAT_B], "").exits(status);
+    }
+}

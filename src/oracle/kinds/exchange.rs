@@ -38,6 +38,12 @@ impl<'a> Exchange<'a> {
         let printed: Vec<&Node> = printed.commands().iter().filter(|item| !item.is("success")).collect();
         let unasked =
             printed.len().checked_sub(asking.len()).filter(|&extra| extra <= usize::from(has_unasked_model))?;
+        // A run that was cut short has lost its last responses, and that model must not make up for one.
+        let starts_with_model = seen.model.is_some() || printed.first().is_some_and(|it| it.head() == Some("error"));
+        let asks_for_model = asking.first().is_some_and(|&first| commands[first].head() == Some("get-model"));
+        if has_unasked_model && unasked == 0 && (seen.crash.is_some() || (starts_with_model && !asks_for_model)) {
+            return None;
+        }
         let pairs = || asking.iter().copied().zip(&printed[unasked..]);
 
         let model = pairs().find(|&(position, _)| commands[position].head() == Some("get-model"));
