@@ -123,7 +123,7 @@ operators! {
         Ge ">=" (Number Number) -> Bool variadic everyday;
         Gt ">" (Number Number) -> Bool variadic everyday;
         ToReal "to_real" (Int) -> Real plumbing;
-        RealToReal "to_real" (Real) -> Real rare plumbing;
+        RealToReal "to_real" (Real) -> Real rare disputed plumbing;
         ToInt "to_int" (Real) -> Int;
         IsInt "is_int" (Real) -> Bool;
         Divisible "divisible" [1] (Int) -> Bool rare;

@@ -132,3 +132,9 @@ fn a_type_error_in_the_place_of_an_answer_is_a_crash_and_a_late_refusal_is_not()
         sandbox.try_seeds("./solver", &[DIV, SAT_B], "").exits(status);
     }
 }
+
+#[test]
+fn a_solver_that_rounds_the_real_argument_of_to_real_is_not_wrong() {
+    let (_, ran) = alone("z3-4.8.7", "(declare-const a Real)(assert (= (to_real a) 0.5))(check-sat)", "");
+    assert_eq!(ran.exits(0).count("findings"), 0);
+}

@@ -28,6 +28,8 @@ pub fn apply(call: &Application) -> Outcome {
         Op::Lt => call.chain(Ordering::is_lt, order),
         Op::Ge => call.chain(Ordering::is_ge, order),
         Op::Gt => call.chain(Ordering::is_gt, order),
+        // No standard allows a real here. Some solvers keep it, and others round it down first.
+        Op::RealToReal if !first.rational()?.is_integer() => Err(call.unsupported()),
         Op::ToReal | Op::RealToReal => Ok(first.clone()),
         Op::ToInt => {
             work.charge_product(bits(first), bits(first))?;

@@ -45,7 +45,6 @@ pub fn apply(call: &Application) -> Outcome {
         Op::Lt => call.chain(Ordering::is_lt, order),
         Op::Ge => call.chain(Ordering::is_ge, order),
         Op::Gt => call.chain(Ordering::is_gt, order),
-        Op::RealToReal => Ok(value(first)),
         Op::ToInt => Ok(Value::Integer(first.floor()?.0)),
         Op::IsInt => Ok(Value::Bool(first.floor()?.1)),
         _ => Err(Unknown::Algebraic),

@@ -76,8 +76,7 @@ fn is_usable(op: Op, setting: &Setting) -> bool {
     };
     let is_taken = allowance.has_operator(op) || (matches!(op, Op::IntDiv | Op::Mod) && setting.divides());
     // These only some solvers have, under meanings of their own.
-    let is_foreign =
-        row.disputed || matches!(op, Op::IntPower | Op::RealToReal | Op::RealAbs | Op::StrIndexOfFromStart);
+    let is_foreign = row.disputed || matches!(op, Op::IntPower | Op::RealAbs | Op::StrIndexOfFromStart);
     is_in_scope
         && is_taken
         && !is_foreign
