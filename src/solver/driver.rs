@@ -133,6 +133,8 @@ impl Solver {
         let asking = self.ask(&with_model_requests(answered, is_sat), limits, cancel)?;
         let agreeing = plain.answers.iter().zip(&asking.answers).take_while(|(first, second)| first == second).count();
         Ok(match asking.outcome {
+            // A crash over an early model must not hide a later wrong answer.
+            Outcome::Crashed(_) if agreeing == asking.answers.len() => Reply { answers: plain.answers, ..asking },
             Outcome::Crashed(_) | Outcome::Cancelled => asking,
             _ => Reply { tails: asking.tails.into_iter().take(agreeing).collect(), ..plain },
         })

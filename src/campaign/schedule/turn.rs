@@ -85,7 +85,7 @@ impl Drawn {
             spent: self.started.elapsed(),
             solving: limits.net(execution.elapsed()),
             conflicts: execution.replies().filter_map(|reply| reply.conflicts).max(),
-            is_answered: execution.replies().any(|reply| matches!(reply.outcome, Outcome::Answered(_))),
+            is_answered: execution.replies().any(|reply| reply.answers.len() == self.mutant.known.len()),
             has_timed_out: execution.replies().any(|reply| reply.outcome == Outcome::TimedOut),
         }
     }
