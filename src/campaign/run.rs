@@ -133,7 +133,9 @@ pub fn run(
         stop,
         standings: Standings::default(),
     };
-    let workloads = &WorkloadDraws::new(settings, &source.scope, is_adaptive, random_seed).map_err(io::Error::other)?;
+    let start = solvers.tested.iter().map(|solver| solver.abilities.least_time).max().unwrap_or_default();
+    let workloads =
+        &WorkloadDraws::new(settings, &source.scope, start, is_adaptive, random_seed).map_err(io::Error::other)?;
     let scheduler = &Scheduler {
         settings,
         corpus,

@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 use super::disguise::{disguised, reseeding};
 use super::formula::{Body, Formula, Mutant};
 use super::frame::Frame;
-use super::fresh::{Focus, Palette, Scope, Topic, Trait};
+use super::fresh::{Allowance, Focus, Palette, Scope, Topic, Trait};
 use super::fusion::{Functions, Pair};
 use super::generator::Generator;
 use super::normal_form::{LEFT_PREFIX, RIGHT_PREFIX};
@@ -18,7 +18,7 @@ use super::random::{Draws, Random};
 use super::recipe::{Recipe, Strategy};
 use super::seed::Parent;
 use super::vocabulary::Vocabulary;
-use super::workload::{Plan, Problem};
+use super::workload::{self, Plan, Problem};
 use super::{atoms, in_place, typefuzz, witness};
 use crate::smtlib::logic::{Features, difference_logic};
 use crate::smtlib::{Answer, Node, Op, Query, Script};
@@ -141,7 +141,12 @@ impl Mutator {
             Some(_) => {
                 let is_sat = recipe.strategy == Strategy::Witness && self.status == Answer::Unknown;
                 let status = if is_sat { Answer::Sat } else { self.status };
-                self.problem(recipe, parents, random)?.formula(status, self.has(Trait::LinearDivision), random)
+                workload::formula(
+                    &self.problems(recipe, parents, random)?,
+                    status,
+                    self.has(Trait::LinearDivision),
+                    random,
+                )
             }
             None => self.base(recipe, parents, random),
         };
@@ -152,10 +157,29 @@ impl Mutator {
         self.scope.allowance().is_ok_and(|allowance| allowance.has(which))
     }
 
-    /// The recipe's workload. Fusion ties it to the seed, to another workload or to a small fresh formula.
-    fn problem(&self, recipe: &Recipe, parents: &[Parent], random: &mut Random) -> Option<Problem> {
-        let (allowance, is_fused) = (self.scope.allowance().ok()?, recipe.strategy == Strategy::Fusion);
-        let (own, partner) = recipe.order.as_ref()?.plans(&allowance, is_fused && parents.is_empty(), random)?;
+    /// Those of the recipe's workload. Only one can be tied to a seed or a fresh formula.
+    fn problems(&self, recipe: &Recipe, parents: &[Parent], random: &mut Random) -> Option<Vec<Problem>> {
+        let (order, allowance) = (recipe.order.as_ref()?, self.scope.allowance().ok()?);
+        let count = if order.partner.is_some() && parents.is_empty() || recipe.strategy != Strategy::Fusion {
+            order.problems()
+        } else {
+            1
+        };
+        let problem = |number| self.problem(recipe, number, &allowance, parents, random);
+        Some((0..count).filter_map(problem).collect::<Vec<_>>()).filter(|problems| !problems.is_empty())
+    }
+
+    /// Fusion ties it to the seed, to another workload or to a small fresh formula.
+    fn problem(
+        &self,
+        recipe: &Recipe,
+        number: usize,
+        allowance: &Allowance,
+        parents: &[Parent],
+        random: &mut Random,
+    ) -> Option<Problem> {
+        let is_fused = recipe.strategy == Strategy::Fusion;
+        let (own, partner) = recipe.order.as_ref()?.plans(number, allowance, is_fused && parents.is_empty(), random)?;
         if !is_fused {
             return Problem::of(own, random);
         }
@@ -172,18 +196,19 @@ impl Mutator {
         let is_linear =
             is_linear && (own.body.features | other.body.features).intersects(Features::INTS | Features::REALS);
         let is_linear = !allowance.has(Trait::NonLinear) || (is_linear && !random.one_in(8));
-        Problem::of(own.fused(other, is_linear, &self.functions, self.variables, random)?, random)
+        Problem::of(own.fused(other, number, is_linear, &self.functions, self.variables, random)?, random)
     }
 
     /// For the poses that draw atoms of their own. A formula with a witness is a problem of one hidden solution.
     fn in_dialogue(&self, recipe: &Recipe, parents: &[Parent], lacking: &[Op], random: &mut Random) -> Option<Mutant> {
-        let problem = if recipe.order.is_some() && recipe.strategy.keeps_status() {
-            self.problem(recipe, parents, random)?
+        let problems = if recipe.order.is_some() && recipe.strategy.keeps_status() {
+            self.problems(recipe, parents, random)?
         } else {
-            Problem::of(Plan::of_formula(&self.formula(recipe, parents, lacking, random)?, 2, random)?, random)?
+            vec![Problem::of(Plan::of_formula(&self.formula(recipe, parents, lacking, random)?, 2, random)?, random)?]
         };
-        let posed =
-            recipe.pose.of_problem(Dialogue::new(&problem, self.status, self.has(Trait::Assumptions)), random)?;
+        let may_assume = self.has(Trait::Assumptions);
+        let posed = |problem| recipe.pose.of_problem(Dialogue::new(problem, self.status, may_assume), random);
+        let posed = Posed::in_turn(problems.iter().filter_map(posed).collect())?;
         let body = self.body_of(&posed, recipe);
         let is_in_scope = !parents.is_empty() || self.scope_of(recipe).admits(&body);
         let logic = self.logic(recipe, parents, &body, lacking, random).filter(|_| is_in_scope)?;

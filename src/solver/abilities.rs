@@ -20,6 +20,8 @@ pub struct Abilities {
     pub crash_at_exit: Option<Crash>,
     /// What a call costs however easy the script is.
     pub overhead: Duration,
+    /// What a trivial script takes, in a warm process if it has one.
+    pub least_time: Duration,
     pub dialect: Dialect,
     pub models: bool,
     /// The escapes in its models' strings mean what its dialect says.

@@ -10,7 +10,6 @@ use rustc_hash::FxHashSet;
 
 use super::pose_draws::PoseDraws;
 use super::rewards::Arm;
-use super::time_limits::TimeLimits;
 use super::workload_draws::WorkloadDraws;
 use crate::campaign::corpus::admission::Admitted;
 use crate::campaign::coverage::{Makings, Part};
@@ -80,10 +79,10 @@ impl Drawn {
         [makings_of(&self.recipe, &options), own.concat(), vec![(Part::Size, size.to_string())]].concat()
     }
 
-    pub fn effort(&self, execution: &Execution, limits: &TimeLimits) -> Effort {
+    pub fn effort(&self, execution: &Execution) -> Effort {
         Effort {
             spent: self.started.elapsed(),
-            solving: limits.net(execution.elapsed()),
+            solving: execution.elapsed(),
             conflicts: execution.replies().filter_map(|reply| reply.conflicts).max(),
             is_answered: execution.replies().any(|reply| reply.answers.len() == self.mutant.known.len()),
             has_timed_out: execution.replies().any(|reply| reply.outcome == Outcome::TimedOut),

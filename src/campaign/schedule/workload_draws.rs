@@ -11,7 +11,7 @@ use crate::mutate::{Effort, Mix, Order, Recipe, Scope};
 use crate::sync::lock;
 
 /// What workloads get of that time. Whoever has options drawn is after the corners, which the others reach better.
-const SHARE: f64 = 0.72;
+const SHARE: f64 = 0.8;
 const SHARE_WITH_OPTIONS: f64 = 0.2;
 
 pub struct WorkloadDraws {
@@ -24,8 +24,14 @@ pub struct WorkloadDraws {
 
 impl WorkloadDraws {
     /// Fails if the user has named workloads, and none has a problem in the scope.
-    pub fn new(settings: &Settings, scope: &Scope, is_adaptive: bool, random_seed: u64) -> Result<Self, String> {
-        let mix = Mix::new(&settings.workloads(), scope, random_seed);
+    pub fn new(
+        settings: &Settings,
+        scope: &Scope,
+        start: Duration,
+        is_adaptive: bool,
+        random_seed: u64,
+    ) -> Result<Self, String> {
+        let mix = Mix::new(&settings.workloads(), scope, start, random_seed);
         let is_named = settings.workloads.as_ref().is_some_and(|named| !named.is_empty());
         let share = match (mix.is_empty(), is_named) {
             (true, true) => {

@@ -282,7 +282,7 @@ impl Worker<'_> {
 
     fn count(&self, drawn: &Drawn, execution: &Execution) -> Outcomes {
         self.journal.note_replies(execution);
-        let effort = drawn.effort(execution, self.time_limits);
+        let effort = drawn.effort(execution);
         self.scheduler.workloads.note(&drawn.recipe, drawn.arm, effort);
         let (outcomes, mut tally) = (Outcomes::of(execution), self.journal.tally());
         if let Some(order) = &drawn.recipe.order {

@@ -110,7 +110,7 @@ pub struct Arguments {
     modulo: usize,
 
     /// Ways to ask each formula: all, none, or some of plain, logic, push, stages, assumptions, tactics, simplifiers,
-    /// cores, values, optima, rewrites, implications, checks, horn, preferences, decoys, queries, histories
+    /// cores, values, optima, rewrites, implications, checks, horn, preferences, decoys, queries, histories, rounds
     /// [default: all, but none for a named strategy on seeds]
     #[arg(long, value_name = "LIST", value_parser = poses, hide_short_help = true)]
     pose: Option<PoseList>,

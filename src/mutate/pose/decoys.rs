@@ -23,5 +23,6 @@ pub fn pose(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
     }
     dialogue.assert(&clauses.some(clauses.count / 8, kept, random));
     dialogue.check();
+    dialogue.pop(1);
     dialogue.finish()
 }

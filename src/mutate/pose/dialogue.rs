@@ -59,9 +59,9 @@ impl<'a> Dialogue<'a> {
         self.outer.len()
     }
 
-    /// The hidden solutions that satisfy all that is asserted.
-    pub fn solutions(&self) -> Vec<usize> {
-        (0..self.problem.solutions).filter(|solution| self.alive >> solution & 1 == 1).collect()
+    /// The assignments that satisfy all that is asserted.
+    pub fn satisfying(&self) -> Vec<usize> {
+        (0..self.problem.assignments.len()).filter(|assignment| self.alive >> assignment & 1 == 1).collect()
     }
 
     pub fn assert(&mut self, constraints: &[Constraint]) {

@@ -23,7 +23,7 @@ pub fn pose(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
 
     for _ in 0..random.random_range(5..=14) {
         dialogue.push();
-        match dialogue.solutions().choose(random).copied().filter(|_| !random.one_in(4)) {
+        match dialogue.satisfying().choose(random).copied().filter(|_| !random.one_in(4)) {
             Some(solution) => {
                 dialogue.assert(&clauses.some(random.random_range(0..=share), 1 << solution, random));
                 let units = random.random_range(0..=share.min(problem.subjects.len()));
@@ -46,7 +46,7 @@ pub fn pose(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
             2 => dialogue.check_assuming(&literals(random.random_range(1..=4), random), random),
             _ => dialogue.check(),
         }
-        let must_leave = dialogue.level() == DEEPEST || (dialogue.solutions().is_empty() && !random.one_in(4));
+        let must_leave = dialogue.level() == DEEPEST || (dialogue.satisfying().is_empty() && !random.one_in(4));
         dialogue.pop(random.pick([0, 0, 1, 1, 1, 2, DEEPEST]).max(must_leave.into()));
     }
 

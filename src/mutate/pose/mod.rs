@@ -15,6 +15,7 @@ mod preferences;
 mod pushed;
 mod queries;
 mod rewrites;
+mod rounds;
 mod stages;
 mod tactics;
 mod values;
@@ -49,6 +50,7 @@ pub enum Pose {
     Decoys,
     Queries,
     Histories,
+    Rounds,
 }
 
 #[derive(Clone, Copy)]
@@ -59,11 +61,11 @@ enum Posing {
 }
 
 /// Each pose, how often it is drawn for other formulas and for workloads, and what makes it.
-const POSES: [(Pose, [f64; 2], Posing); 18] = [
-    (Pose::Plain, [3.0, 8.0], Posing::Formula(|question, _| Some(question.between([], posed::check_sat())))),
+const POSES: [(Pose, [f64; 2], Posing); 19] = [
+    (Pose::Plain, [3.0, 7.0], Posing::Formula(|question, _| Some(question.between([], posed::check_sat())))),
     (Pose::Logic, [0.7, 0.5], Posing::Formula(logic::pose)),
-    (Pose::Push, [1.5, 2.0], Posing::Formula(pushed::pose)),
-    (Pose::Stages, [3.0, 1.0], Posing::Formula(stages::pose)),
+    (Pose::Push, [1.5, 1.0], Posing::Formula(pushed::pose)),
+    (Pose::Stages, [3.0, 0.5], Posing::Formula(stages::pose)),
     (Pose::Assumptions, [1.0, 0.3], Posing::Formula(assumptions::pose)),
     (Pose::Tactics, [3.5, 0.05], Posing::Formula(tactics::through_tactics)),
     (Pose::Simplifiers, [1.2, 0.02], Posing::Formula(tactics::through_simplifiers)),
@@ -75,9 +77,10 @@ const POSES: [(Pose, [f64; 2], Posing); 18] = [
     (Pose::Checks, [0.5, 0.05], Posing::Formula(checks::pose)),
     (Pose::Horn, [1.0, 0.01], Posing::Formula(horn::pose)),
     (Pose::Preferences, [0.6, 0.01], Posing::Formula(preferences::pose)),
-    (Pose::Decoys, [0.1, 2.0], Posing::Problem(decoys::pose)),
-    (Pose::Queries, [0.1, 3.0], Posing::Problem(queries::pose)),
+    (Pose::Decoys, [0.1, 1.5], Posing::Problem(decoys::pose)),
+    (Pose::Queries, [0.1, 3.5], Posing::Problem(queries::pose)),
     (Pose::Histories, [0.1, 2.0], Posing::Problem(histories::pose)),
+    (Pose::Rounds, [0.1, 5.0], Posing::Problem(rounds::pose)),
 ];
 
 impl Pose {
@@ -104,7 +107,7 @@ impl Pose {
     }
 
     pub fn has_several_queries(self) -> bool {
-        matches!(self, Pose::Stages | Pose::Queries | Pose::Histories)
+        matches!(self, Pose::Stages | Pose::Queries | Pose::Histories | Pose::Rounds)
     }
 
     pub(super) fn needs_problem(self) -> bool {

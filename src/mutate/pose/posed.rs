@@ -30,6 +30,24 @@ pub struct Posed {
     pub is_same_query: bool,
 }
 
+impl Posed {
+    /// The scripts one after the other, each in a scope of its own if there are several.
+    pub fn in_turn(mut parts: Vec<Posed>) -> Option<Posed> {
+        if parts.len() > 1 {
+            for part in &mut parts {
+                part.commands.insert(0, push());
+                part.commands.push(pop());
+            }
+        }
+        parts.into_iter().reduce(|mut all, part| {
+            all.commands.extend(part.commands);
+            all.known.extend(part.known);
+            all.solutions.extend(part.solutions);
+            all
+        })
+    }
+}
+
 impl Question<'_> {
     /// The declarations and definitions, and the asserted terms.
     pub fn parts(&self) -> (Vec<Node>, Vec<Node>) {

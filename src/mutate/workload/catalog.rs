@@ -26,8 +26,8 @@ macro_rules! workloads {
 }
 
 workloads! {
-    "clauses" 1.0 [] clause_sets;
-    "gates" 1.0 [] gates;
+    "clauses" 0.8 [BIT_VECTORS] clause_sets;
+    "gates" 0.8 [BIT_VECTORS] gates;
     "circuits" 1.0 [BIT_VECTORS] circuits;
     "floats" 1.0 [FLOATS BIT_VECTORS] floats;
     "linear" 1.5 [INTS REALS] linear;
@@ -42,10 +42,10 @@ workloads! {
     "memory" 1.0 [ARRAYS INTS BIT_VECTORS] memory;
     "datatypes" 0.7 [DATATYPES] datatypes;
     "combinations" 1.5 [UNINTERPRETED ARRAYS INTS REALS BIT_VECTORS] combinations;
-    "words" 1.0 [STRINGS INTS] words;
-    "regexes" 1.0 [STRINGS INTS] regexes;
+    "words" 1.5 [STRINGS INTS] words;
+    "regexes" 1.2 [STRINGS INTS] regexes;
     "conditions" 1.0 [QUANTIFIERS UNINTERPRETED INTS BIT_VECTORS] conditions;
-    "operators" 3.0 [INTS REALS BIT_VECTORS FLOATS STRINGS] operators;
+    "operators" 3.0 [INTS REALS BIT_VECTORS FLOATS] operators;
 }
 
 impl Workload {
@@ -64,7 +64,11 @@ impl Workload {
     /// Whoever names a logic cares most for the workloads that use most of it.
     pub(super) fn weight(self, logic: Features) -> f64 {
         let Row { weight, aims, .. } = ROWS[self.0];
-        weight * 3f64.powi(aims.iter().filter(|&&aim| logic.contains(aim)).count() as i32)
+        // Numbers and bits are in many logics only to serve the other theories.
+        let serving = Features::INTS | Features::REALS | Features::BIT_VECTORS;
+        let factors =
+            aims.iter().filter(|&&aim| logic.contains(aim)).map(|&aim| if serving.contains(aim) { 2.0 } else { 6.0 });
+        weight * factors.product::<f64>()
     }
 
     pub(super) fn write(self, sketch: &mut Sketch) -> Option<()> {

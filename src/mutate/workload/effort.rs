@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 pub struct Effort {
     /// With making the script and judging the answers.
     pub spent: Duration,
-    /// The solver's time, without what every call costs.
     pub solving: Duration,
     /// Over all queries, if the solver tells.
     pub conflicts: Option<u64>,

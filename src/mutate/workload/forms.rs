@@ -6,75 +6,93 @@ use rand::seq::SliceRandom;
 use super::clauses::Clauses;
 use super::constraint::{Constraint, Mask};
 use super::problem::Problem;
-use crate::eval::{self, Judgement};
+use crate::eval::{self, Judgement, Model};
 use crate::mutate::formula::{Body, Formula};
 use crate::mutate::random::{Draws, Random};
 use crate::smtlib::{Answer, Node, Script};
 
-impl Problem {
-    /// `Answer::Unknown` asks for one of any status, or of none.
-    pub fn formula(&self, status: Answer, divides_linearly: bool, random: &mut Random) -> Option<Formula> {
-        let status = match (status, random.random_range(0..20)) {
-            (Answer::Unknown, 0..=14) => Answer::Sat,
-            (Answer::Unknown, 15) => Answer::Unsat,
-            (status, _) => status,
-        };
-        let (clauses, keeps_solutions) = (Clauses::over_pool(self, random), status != Answer::Unknown);
-        let mut constraints = match random.random_range(0..10) {
-            form if form < 2 || (self.style.threshold.is_some() && form < 9) => {
-                clauses.some(clauses.count, if keeps_solutions { self.solution_mask() } else { 0 }, random)
-            }
-            2 | 3 => self.nested(&clauses, random),
-            4 => self.cases(random),
-            5 => self.choices(random),
-            _ => self.commitment(0, random.random_range(self.subjects.len().div_ceil(4)..=self.subjects.len()), random),
-        };
-        match status {
-            Answer::Sat => {}
-            Answer::Unsat => constraints.extend(clauses.refutation(random)?),
-            // A near miss: a conflict that the solver overlooks shows as a false model.
-            Answer::Unknown => constraints.first_mut().into_iter().for_each(|first| *first = first.negated()),
+/// The conjunction of problems that share no name. `Answer::Unknown` asks for one of any status, or of none.
+pub fn formula(problems: &[Problem], status: Answer, divides_linearly: bool, random: &mut Random) -> Option<Formula> {
+    // A part that is unsat would hide what the others show.
+    let status = match (status, random.random_range(0..20 * problems.len().max(1))) {
+        (Answer::Unknown, 0) => Answer::Unsat,
+        (Answer::Unknown, 5..) => Answer::Sat,
+        (status, _) => status,
+    };
+    let (mut declarations, mut assertions, mut witness) = (Vec::new(), Vec::new(), Some(Model::default()));
+    for (number, problem) in problems.iter().enumerate() {
+        let mut constraints = problem.constraints((status != Answer::Unknown || number > 0).then_some(0), random);
+        if status == Answer::Unsat && number == 0 {
+            constraints.extend(Clauses::over_pool(problem, random).refutation(random)?);
+            constraints.shuffle(random);
         }
-        constraints.shuffle(random);
-
-        let all = self.facts.iter().chain(&constraints);
-        let alive = all.clone().fold(self.solution_mask(), |alive, it| alive & it.holds);
-        let assertions = all.map(|it| Node::call("assert", [it.formula.clone()]));
-        let script = Script::new(self.declarations.iter().cloned().chain(assertions));
-        let body = Some(Body::for_solver(&script, divides_linearly)).filter(|_| !constraints.is_empty())?;
-        match self.assignments.get(alive.trailing_zeros() as usize) {
-            Some(witness) => (eval::check(&body.analysis, witness) == Judgement::Valid).then(|| Formula {
-                body,
-                expected: Answer::Sat,
-                witness: Some(witness.clone()),
-                is_proved: true,
-            }),
-            None => (status != Answer::Sat).then(|| Formula { expected: status, ..Formula::of_unknown_status(body) }),
-        }
+        let all = problem.facts.iter().chain(&constraints);
+        let alive = all.clone().fold(problem.solution_mask(), |alive, it| alive & it.holds);
+        witness =
+            problem.assignments.get(alive.trailing_zeros() as usize).zip(witness).map(|(own, all)| all.merged(own));
+        declarations.extend_from_slice(&problem.declarations);
+        assertions.extend(all.map(|it| Node::call("assert", [it.formula.clone()])));
     }
 
-    fn nested(&self, clauses: &Clauses, random: &mut Random) -> Vec<Constraint> {
-        let mut constraints = self.commitment(0, self.subjects.len() / 4, random);
+    (!assertions.is_empty()).then_some(())?;
+    let body = Body::for_solver(&Script::new([declarations, assertions].concat()), divides_linearly);
+    match witness {
+        Some(witness) => (eval::check(&body.analysis, &witness) == Judgement::Valid).then_some(Formula {
+            body,
+            expected: Answer::Sat,
+            witness: Some(witness),
+            is_proved: true,
+        }),
+        None => (status != Answer::Sat).then(|| Formula { expected: status, ..Formula::of_unknown_status(body) }),
+    }
+}
+
+impl Problem {
+    /// Constraints of some form that the assignment satisfies. Without one they are a near miss, or clauses with no
+    /// solution planted, where a conflict that the solver overlooks shows as a false model.
+    pub fn constraints(&self, kept: Option<usize>, random: &mut Random) -> Vec<Constraint> {
+        let (assignment, count) = (kept.unwrap_or(0), self.subjects.len());
+        let mut constraints = match random.random_range(0..12) {
+            form if form < 2 || (self.style.threshold.is_some() && form < 11) => {
+                let (clauses, others) = (Clauses::over_pool(self, random), random.pick([0, self.solution_mask()]));
+                return clauses.some(clauses.count, kept.map_or(0, |kept| 1 << kept | others), random);
+            }
+            2 | 3 => self.nested(assignment, random),
+            4 => self.cases(assignment, random),
+            5 => self.choices(assignment, random),
+            _ => self.commitment(assignment, random.random_range(count.div_ceil(2)..=count), random),
+        };
+        constraints.shuffle(random);
+        if let Some(first) = constraints.first_mut().filter(|_| kept.is_none()) {
+            *first = first.negated();
+        }
+        constraints
+    }
+
+    fn nested(&self, assignment: usize, random: &mut Random) -> Vec<Constraint> {
+        let clauses = Clauses::over_pool(self, random);
+        let mut constraints = self.commitment(assignment, self.subjects.len() / 4, random);
         for _ in 0..self.subjects.len().div_ceil(3) {
-            constraints.extend(clauses.nested(random.pick([1, 2, 2, 3]), random).map(|it| it.true_in(0)));
+            constraints.extend(clauses.nested(random.pick([1, 2, 2, 3]), random).map(|it| it.true_in(assignment)));
         }
         constraints
     }
 
     /// A few values for most subjects, which fit together in one assignment and seldom otherwise.
-    fn choices(&self, random: &mut Random) -> Vec<Constraint> {
-        let mut constraints = self.commitment(0, self.subjects.len() / 4, random);
+    fn choices(&self, assignment: usize, random: &mut Random) -> Vec<Constraint> {
+        let mut constraints = self.commitment(assignment, self.subjects.len() / 4, random);
         for subject in &self.subjects {
-            constraints.extend(self.choice(subject, 1 | random.random::<Mask>(), random).filter(|_| !random.one_in(4)));
+            let among = 1 << assignment | random.random::<Mask>();
+            constraints.extend(self.choice(subject, among, random).filter(|_| !random.one_in(4)));
         }
         constraints
     }
 
     /// Disjunctions of cases, each of which commits to one assignment, and some constraints beside them.
-    fn cases(&self, random: &mut Random) -> Vec<Constraint> {
-        let mut constraints = self.commitment(0, random.random_range(0..=self.subjects.len() / 2), random);
+    fn cases(&self, assignment: usize, random: &mut Random) -> Vec<Constraint> {
+        let mut constraints = self.commitment(assignment, random.random_range(0..=self.subjects.len() / 2), random);
         for _ in 0..random.random_range(1..=self.subjects.len().div_ceil(4)) {
-            let chosen: Mask = 1 | 1 << random.random_range(1..self.assignments.len().max(2)) | random.random::<Mask>();
+            let chosen: Mask = 1 << assignment | random.random::<Mask>();
             let case = |assignment: usize| {
                 let mut case = self.commitment(assignment, 3, random);
                 case.truncate(random.random_range(1..=3));

@@ -16,20 +16,20 @@ use crate::smtlib::logic::Features;
 struct Depth {
     conflicts: f64,
     seconds: f64,
-    /// A solver that is slow to start gets at least so many times what its quickest scripts take.
+    /// A solver that is slow to start gets at least so many times what a trivial script takes.
     starts: f64,
     share: f64,
 }
 
-/// Rewriting and the first lemmas; restarts; clause deletion and in-processing.
+/// Many small problems, for rewriting and the first lemmas; restarts; clause deletion and in-processing.
 const DEPTHS: [Depth; 3] = [
-    Depth { conflicts: 20.0, seconds: 0.003, starts: 2.0, share: 0.45 },
-    Depth { conflicts: 300.0, seconds: 0.02, starts: 6.0, share: 0.43 },
-    Depth { conflicts: 20_000.0, seconds: 0.2, starts: 30.0, share: 0.12 },
+    Depth { conflicts: f64::INFINITY, seconds: 0.005, starts: 4.0, share: 0.55 },
+    Depth { conflicts: 300.0, seconds: 0.02, starts: 6.0, share: 0.37 },
+    Depth { conflicts: 20_000.0, seconds: 0.2, starts: 30.0, share: 0.08 },
 ];
 
 /// A script may take so many times what its depth aims at.
-const PATIENCE: f64 = 6.0;
+const PATIENCE: f64 = 3.5;
 
 /// A workload at one depth.
 struct Account {
@@ -45,20 +45,20 @@ struct Account {
 #[derive(Default)]
 pub struct Mix {
     accounts: Vec<Account>,
-    /// A running estimate of the seconds within which the quickest fifth of the smallest scripts are answered.
+    /// The seconds that the solver takes for a trivial script.
     start: f64,
 }
 
 impl Mix {
     /// Of those workloads that have problems within the scope.
-    pub fn new(workloads: &[Workload], scope: &Scope, random_seed: u64) -> Mix {
+    pub fn new(workloads: &[Workload], scope: &Scope, start: Duration, random_seed: u64) -> Mix {
         let Ok(allowance) = scope.allowance() else { return Mix::default() };
         let logic = scope.logic.as_deref().and_then(Features::named_by).unwrap_or_default();
         let fits = |workload: &&Workload| {
             (0..12).any(|turn| {
                 let order = Order { workload: workload.to_string(), size: 1, partner: None, turn, depth: 0 };
                 order
-                    .plans(&allowance, false, &mut Random::seed_from_u64(turn))
+                    .plans(0, &allowance, false, &mut Random::seed_from_u64(turn))
                     .is_some_and(|(plan, _)| plan.fits(&allowance))
             })
         };
@@ -68,11 +68,11 @@ impl Mix {
                 depth,
                 share: aim.share * workload.weight(logic),
                 seconds: aim.seconds,
-                sizes: [(1 + 2 * depth) as f64; 2],
+                sizes: [[3.0, 6.0, 12.0][depth]; 2],
                 turn: random_seed % 10_000,
             })
         };
-        Mix { accounts: workloads.iter().filter(fits).flat_map(accounts).collect(), start: DEPTHS[0].seconds }
+        Mix { accounts: workloads.iter().filter(fits).flat_map(accounts).collect(), start: start.as_secs_f64() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -85,11 +85,9 @@ impl Mix {
             self.accounts.iter_mut().min_by(|a, b| (a.seconds / a.share).total_cmp(&(b.seconds / b.share)))?;
         // An order that gives no script must not stay the most due.
         account.seconds += DEPTHS[account.depth].seconds / 10.0;
-        account.turn += 1;
-        // A tiny script shows a rule without the noise of others, so the first depth takes any size up to its own.
-        let least = if account.depth == 0 { 0.0 } else { 0.6 };
-        let size = (account.sizes[usize::from(has_several_queries)] * random.random_range(least..1.5)).ceil();
+        let size = (account.sizes[usize::from(has_several_queries)] * random.random_range(0.5..1.5)).ceil();
         let (workload, depth, turn) = (account.workload, account.depth, account.turn);
+        account.turn += if depth == 0 { size as u64 } else { 1 };
         Some(Order {
             workload: workload.to_string(),
             size: MAX_SIZE.min(size as usize),
@@ -119,19 +117,16 @@ impl Mix {
     /// Moves the size toward the depth's aim: far if the script was far from it.
     pub fn note(&mut self, order: &Order, has_several_queries: bool, effort: Effort) {
         let (aim, solving) = (self.aim(order), effort.solving.as_secs_f64());
-        if order.size <= 2 && (effort.is_answered || effort.has_timed_out) {
-            self.start *= if solving > self.start { 1.02 } else { 0.92 };
-        }
         let is_own = |it: &&mut Account| it.workload.name() == order.workload && it.depth == order.depth;
         let Some(account) = self.accounts.iter_mut().find(is_own) else { return };
         account.seconds += effort.spent.as_secs_f64();
 
         let reached = (solving / aim).max(effort.conflicts.unwrap_or(0) as f64 / DEPTHS[account.depth].conflicts);
         let step = match effort {
-            Effort { has_timed_out: true, .. } => 0.7,
+            Effort { has_timed_out: true, .. } => 0.75,
             // A refusal is quick at any size.
             Effort { is_answered: false, .. } => 1.0,
-            _ => reached.max(0.001).powf(-0.15).clamp(0.8, 1.5),
+            _ => reached.max(0.001).powf(-0.25).clamp(0.8, 1.5),
         };
         let size = &mut account.sizes[usize::from(has_several_queries)];
         *size = (*size * step).clamp(1.0, MAX_SIZE as f64);

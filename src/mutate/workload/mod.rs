@@ -24,6 +24,7 @@ pub use catalog::Workload;
 pub(super) use clauses::Clauses;
 pub(super) use constraint::{Constraint, Mask};
 pub use effort::{Effort, Reach};
+pub(super) use forms::formula;
 pub use mix::Mix;
 pub use order::Order;
 pub(super) use plan::Plan;

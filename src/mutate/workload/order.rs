@@ -6,7 +6,6 @@ use super::catalog::Workload;
 use super::plan::Plan;
 use super::sketch::{Setting, Sketch};
 use crate::mutate::fresh::Allowance;
-use crate::mutate::normal_form::{LEFT_PREFIX, RIGHT_PREFIX};
 use crate::mutate::random::{Draws, Random};
 
 pub const MAX_SIZE: usize = 150;
@@ -15,6 +14,7 @@ pub const MAX_SIZE: usize = 150;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Order {
     pub workload: String,
+    /// At the first depth it is the number of small problems in the script. Else it is the size of the only one.
     pub size: usize,
     /// What fusion ties it to, unless that is a seed. `None` stands for a small fresh formula.
     pub partner: Option<String>,
@@ -25,23 +25,33 @@ pub struct Order {
 }
 
 impl Order {
-    /// Its own plan, and its partner's if `is_paired` and the partner is a workload.
+    /// Each call of a solver has its price, so small problems share a script.
+    pub(in crate::mutate) fn problems(&self) -> usize {
+        if self.depth == 0 { self.size.clamp(1, MAX_SIZE) } else { 1 }
+    }
+
+    /// The plan of the problem with this number, and its partner's if `is_paired` and the partner is a workload.
     pub(in crate::mutate) fn plans(
         &self,
+        number: usize,
         allowance: &Allowance,
         is_paired: bool,
         random: &mut Random,
     ) -> Option<(Plan, Option<Plan>)> {
-        let (assignments, width) = (random.pick([4, 6, 6, 8]), random.pick([8, 8, 8, 8, 12, 16, 16, 32, 32, 64]));
-        let setting = Setting { allowance, assignments, width, turn: self.turn };
-        let plan = |name: &str, size: usize, prefix: &str, random: &mut Random| {
-            let mut sketch = Sketch::new(setting, size.clamp(1, MAX_SIZE), prefix, random);
+        let assignments = random.pick([4, 6, 6]);
+        // Among many problems, a wide one would take the time of all.
+        let is_narrow = !random.one_in(2 * self.problems() as u32);
+        let width = if is_narrow { 8 } else { random.pick([8, 12, 16, 16, 32, 32, 64]) };
+        let setting = Setting { allowance, assignments, width, turn: self.turn.wrapping_add(number as u64) };
+        let plan = |name: &str, size: Option<usize>, side: &str, random: &mut Random| {
+            let (size, prefix) = (size.unwrap_or(random.pick([1, 2, 2, 3, 4])), format!("{side}{number}_"));
+            let mut sketch = Sketch::new(setting, size.clamp(1, MAX_SIZE), &prefix, random);
             Workload::named(name)?.write(&mut sketch)?;
             Some(Plan::of_sketch(sketch))
         };
-        let own = plan(&self.workload, self.size, LEFT_PREFIX, random)?;
+        let own = plan(&self.workload, (self.depth > 0).then_some(self.size), "l", random)?;
         match self.partner.as_ref().filter(|_| is_paired) {
-            Some(name) => Some((own, Some(plan(name, random.pick([1, 1, 2, 3]), RIGHT_PREFIX, random)?))),
+            Some(name) => Some((own, Some(plan(name, None, "r", random)?))),
             None => Some((own, None)),
         }
     }

@@ -10,7 +10,7 @@ use crate::mutate::formula::{Body, Formula, Parts, declaration};
 use crate::mutate::fresh::{Allowance, Trait};
 use crate::mutate::fusion::{Functions, Pair};
 use crate::mutate::random::Random;
-use crate::smtlib::{Answer, Node, Op, Sort, Symbol, literal};
+use crate::smtlib::{Answer, Node, Op, Script, Sort, Symbol, literal};
 
 /// A term that is no fact is asserted as `(let ((NAME TERM)) true)`, since `let` takes a term of any sort.
 pub const SUBJECT: &str = "v_subject";
@@ -62,10 +62,12 @@ impl Plan {
         allowance.admits(&Body::for_solver(self.body.script(), allowance.has(Trait::LinearDivision)))
     }
 
-    /// Each assignment of the one is joined with one of the other. Their names must differ.
+    /// Each assignment of the one is joined with one of the other. Their names must differ. Those that fusion
+    /// adds get the number.
     pub fn fused(
         self,
         other: Plan,
+        number: usize,
         is_linear: bool,
         functions: &Functions,
         least: usize,
@@ -77,9 +79,15 @@ impl Plan {
             Pair::fused_for_all_values(bodies, is_linear, functions, least, random)
         };
         let (body, meanings) = fuse(&sides, random).or_else(|| {
-            sides.iter_mut().zip(["z_left", "z_right"]).for_each(|(side, name)| side.add_boolean(name));
+            sides.iter_mut().zip(["l", "r"]).for_each(|(side, name)| side.add_boolean(&format!("{name}{number}_tie")));
             fuse(&sides, random)
         })?;
+
+        let numbered = |node: &Node| {
+            node.rewritten(0, |_, it| Some(Node::symbol(&format!("z{number}_{}", it.name()?.strip_prefix("z_")?))))
+        };
+        let body = body.alike(&Script::new(body.script().commands().iter().map(numbered)));
+        let meanings: Vec<Node> = meanings.iter().map(numbered).collect();
 
         let [left, right] = sides;
         let pairs = left.assignments.iter().zip(&right.assignments);

@@ -12,11 +12,17 @@ use crate::mutate::{Functions, Mutant, Mutator, Pose, Recipe, Scope, Strategy};
 use crate::smtlib::logic::Features;
 use crate::smtlib::{Analysis, Answer, Op, Query, Theory, reader};
 
-const POSES: [Pose; 4] = [Pose::Plain, Pose::Decoys, Pose::Queries, Pose::Histories];
+const POSES: [Pose; 5] = [Pose::Plain, Pose::Decoys, Pose::Queries, Pose::Histories, Pose::Rounds];
 
 fn recipe(workload: &str, strategy: Strategy, pose: Pose, index: u64) -> Recipe {
     let partner = Workload::all().nth(index as usize % 24).map(|it| it.to_string());
-    let order = Order { workload: workload.into(), size: 1 + index as usize % 3, partner, turn: index, depth: 0 };
+    let order = Order {
+        workload: workload.into(),
+        size: 1 + index as usize % 3,
+        partner,
+        turn: index,
+        depth: index as usize % 2,
+    };
     Recipe { pose, order: Some(order), ..Recipe::plain(strategy, 7, index) }
 }
 
@@ -40,7 +46,7 @@ fn hidden_solutions_satisfy_their_queries_in_every_workload_pose_fusion_and_disg
     let mutator = mutator(Functions::built_in());
     for (workload, start) in Workload::all().zip((0..).step_by(7)) {
         for strategy in [Strategy::Generate, Strategy::Fusion, Strategy::Disguise] {
-            let recipes = (start..start + 4).map(|it| recipe(workload.name(), strategy, POSES[it as usize % 4], it));
+            let recipes = (start..start + 5).map(|it| recipe(workload.name(), strategy, POSES[it as usize % 5], it));
             let mutants: Vec<Mutant> = recipes.filter_map(|recipe| mutator.mutant(&recipe, &[])).collect();
             assert!(mutants.len() >= 2, "{workload} {strategy}: {}", mutants.len());
             assert!(mutants.iter().map(proved_queries).sum::<usize>() >= 2, "{workload} {strategy}");
@@ -71,11 +77,12 @@ fn a_seed_that_is_fused_with_a_workload_keeps_its_model() {
 fn workloads_keep_to_the_logic_and_to_what_the_solver_takes() {
     for logic in ["QF_LRA", "QF_UFLIA", "QF_AX", "QF_ABV", "QF_S", "QF_FP", "UFLIA"] {
         let scope = within(logic, &["check-sat-assuming", "division-in-linear-logics", "bvashr", "patterns"]);
-        let (mix, random) = (Mix::new(&Vec::from_iter(Workload::all()), &scope, 0), &mut Random::seed_from_u64(1));
+        let (mix, random) =
+            (Mix::new(&Vec::from_iter(Workload::all()), &scope, Duration::ZERO, 0), &mut Random::seed_from_u64(1));
         let mutator = Mutator { scope, ..mutator(Functions::built_in()) };
         let recipes = (0..24).map(|index| Recipe {
             order: mix.drawn(index, random),
-            ..recipe("", [Strategy::Generate, Strategy::Fusion][index as usize / 12], POSES[index as usize % 4], index)
+            ..recipe("", [Strategy::Generate, Strategy::Fusion][index as usize / 12], POSES[index as usize % 5], index)
         });
         let mutants: Vec<Mutant> = recipes.filter_map(|recipe| mutator.mutant(&recipe, &[])).collect();
         assert!(mutants.len() >= 12, "{logic}: {}", mutants.len());
@@ -86,7 +93,7 @@ fn workloads_keep_to_the_logic_and_to_what_the_solver_takes() {
             assert!(!["check-sat-assuming", "bvashr", ":pattern"].iter().any(|word| text.contains(word)), "{text}");
         }
     }
-    assert!(Mix::new(&[Workload::named("words").unwrap()], &within("QF_BV", &[]), 0).is_empty());
+    assert!(Mix::new(&[Workload::named("words").unwrap()], &within("QF_BV", &[]), Duration::ZERO, 0).is_empty());
 }
 
 #[test]
@@ -115,7 +122,7 @@ fn the_status_that_is_asked_for_leads_every_pose() {
 
 /// The sizes of the last orders at each depth, for a solver that a size costs so much.
 fn sizes_for(cost: impl Fn(usize) -> Effort) -> Vec<usize> {
-    let mut mix = Mix::new(&[Workload::named("clauses").unwrap()], &Scope::default(), 0);
+    let mut mix = Mix::new(&[Workload::named("clauses").unwrap()], &Scope::default(), Duration::ZERO, 0);
     let (random, mut sizes) = (&mut Random::seed_from_u64(1), vec![0; 3]);
     for _ in 0..5000 {
         let order = mix.most_due(false, random).unwrap();
@@ -128,9 +135,9 @@ fn sizes_for(cost: impl Fn(usize) -> Effort) -> Vec<usize> {
 #[test]
 fn size_follows_the_conflicts_or_else_the_time() {
     let by_conflicts = sizes_for(|size| Effort { conflicts: Some(size.pow(3) as u64), ..Effort::default() });
-    assert!(matches!(by_conflicts[..], [1..=7, 4..=12, 15..=50]), "{by_conflicts:?}");
+    assert!(matches!(by_conflicts[..], [75..=150, 3..=12, 12..=50]), "{by_conflicts:?}");
     let by_time =
         sizes_for(|size| Effort { solving: Duration::from_micros(100 * size.pow(2) as u64), ..Effort::default() });
-    assert!(matches!(by_time[..], [1..=12, 8..=25, 25..=75]), "{by_time:?}");
+    assert!(matches!(by_time[..], [3..=12, 6..=25, 20..=75]), "{by_time:?}");
     assert!(sizes_for(|_| Effort { has_timed_out: true, ..Effort::default() }).iter().all(|&size| size <= 2));
 }

@@ -98,6 +98,8 @@ impl Solver {
             if probe.session.is_cold() {
                 probe.learn(|abilities| abilities.overhead = trivial.elapsed);
             }
+            let least_time = probe.ask(SAT)?.elapsed.min(probe.ask(SAT)?.elapsed).min(trivial.elapsed);
+            probe.learn(|abilities| abilities.least_time = least_time);
             probe.dialect()?;
             probe.models()?;
             probe.language()?;

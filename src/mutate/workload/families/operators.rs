@@ -21,14 +21,13 @@ struct Choice {
 pub fn write(sketch: &mut Sketch) -> Option<()> {
     let setting = sketch.setting;
     let table: Vec<Op> = Op::all().filter(|&op| is_usable(op, &setting)).collect();
-    // The theories take turns, since some have many more operators than others.
-    let mut theories: Vec<Theory> = table.iter().map(|op| op.info().theory).collect();
-    theories.dedup();
-    theories.retain(|&theory| theory != Theory::Core);
-    let (round, place) = (setting.turn.checked_div(theories.len() as u64)?, setting.turn % theories.len() as u64);
-    let theory = theories[place as usize];
-    let own: Vec<Op> = table.into_iter().filter(|op| [theory, Theory::Core].contains(&op.info().theory)).collect();
-    let first = own[(round % own.len() as u64) as usize];
+    // Arithmetic has few operators and many rules, so it comes round twice as often.
+    let of = |theory: Theory| table.iter().filter(move |op| op.info().theory == theory);
+    let theories = [Theory::Arithmetic, Theory::BitVectors, Theory::Floats, Theory::Arithmetic, Theory::Strings];
+    let round: Vec<Op> = theories.into_iter().flat_map(of).copied().collect();
+    let first = round[setting.turn.checked_rem(round.len() as u64)? as usize];
+    let theory = first.info().theory;
+    let own: Vec<Op> = of(theory).chain(of(Theory::Core)).copied().collect();
 
     let mut choice = Choice {
         ops: vec![first],
@@ -39,14 +38,15 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
     let main = choice.sorts[0].clone();
     let inner: Vec<Op> = own.iter().copied().filter(|&op| may_give(op, &main)).collect();
     choice.ops.extend(inner.choose(sketch.random));
-    choice.ops.extend(own.choose(sketch.random).filter(|_| sketch.random.random()));
+    let third = if sketch.random.one_in(3) { Some(&Op::Ite) } else { own.choose(sketch.random) };
+    choice.ops.extend(third.filter(|_| sketch.random.random()));
     if matches!(main, Sort::BitVec(_)) && !sketch.random.one_in(4) {
         sketch.spread = 30;
     }
     let count = sketch.random.random_range(1..=2) + sketch.size / 4;
     sketch.open_with(&main, count)?;
 
-    for turn in 0..1 + sketch.size {
+    for turn in 0..2 + sketch.size {
         let op = if turn == 0 { first } else { *choice.ops.choose(sketch.random)? };
         let results: Vec<&Sort> = choice.sorts.iter().filter(|sort| may_give(op, sort)).collect();
         let result = if sketch.random.one_in(4) { results.choose(sketch.random) } else { results.first() };
@@ -151,6 +151,11 @@ fn argument(sketch: &mut Sketch, choice: &Choice, sort: &Sort, depth: u32, is_op
     }
     match sort {
         Sort::RegLan | Sort::RoundingMode => sketch.boundary(sort),
+        Sort::Bool if sketch.random.random() => {
+            let main = choice.sorts.first()?;
+            let relation = if main.is_numeric() { sketch.random.pick([Op::Eq, Op::Lt, Op::Ge]) } else { Op::Eq };
+            Some(relation.of([sketch.symbolic_leaf(main)?, sketch.leaf(main)?]))
+        }
         Sort::Bool => sketch.symbolic_leaf(sort),
         _ if !is_open && sketch.random.random_bool(choice.literals) => {
             if sketch.random.one_in(3) {
