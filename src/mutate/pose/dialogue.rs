@@ -1,6 +1,5 @@
 //! Writes a script of several queries about a problem, and tracks which of its assignments satisfy each.
 
-use rand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::posed::{Posed, assertion, check_sat, push};
@@ -101,14 +100,22 @@ impl<'a> Dialogue<'a> {
         if !self.may_assume {
             return self.check_under_push(constraints);
         }
-        let literals: Vec<Node> = constraints.iter().map(|it| self.assumption(it, random)).collect();
+        let literals: Vec<Node> =
+            constraints.iter().map(|it| self.assumption(it, random.pick([Op::Eq, Op::Implies]), random)).collect();
         let query = Node::call("check-sat-assuming", [Node::list(literals)]);
         self.commands.push(if constraints.is_empty() { check_sat() } else { query });
         self.queries.push(constraints.iter().fold(self.alive, |alive, it| alive & it.holds));
     }
 
+    /// Gives each atom its flag before any query, so that every search has to decide them all.
+    pub fn tie_to_flags(&mut self, atoms: &[Constraint], random: &mut Random) {
+        for atom in atoms {
+            self.assumption(atom, Op::Eq, random);
+        }
+    }
+
     /// A literal that implies the constraint, since the standard assumes only constants and their negations.
-    fn assumption(&mut self, constraint: &Constraint, random: &mut Random) -> Node {
+    fn assumption(&mut self, constraint: &Constraint, tie: Op, random: &mut Random) -> Node {
         let denial = constraint.negated();
         if !constraint.formula.is_list() || !denial.formula.is_list() {
             return constraint.formula.clone();
@@ -121,7 +128,6 @@ impl<'a> Dialogue<'a> {
         let literal = if is_positive { flag.clone() } else { flag.negated() };
         self.flags.push(flag);
 
-        let tie = if random.random() { Op::Eq } else { Op::Implies };
         self.commands.push(assertion(&tie.of([literal.formula.clone(), constraint.formula.clone()])));
         self.ties.insert(constraint.formula.clone(), (literal.formula.clone(), self.level()));
         if tie == Op::Eq {

@@ -51,10 +51,8 @@ pub fn pose(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
     }
 
     dialogue.pop(DEEPEST);
-    for solution in 0..problem.solutions {
-        let count = problem.subjects.len();
-        let own: Vec<_> = (0..count).filter_map(|_| clauses.literal_of(solution, random)).collect();
-        dialogue.check_under_push(&own);
+    for solution in dialogue.satisfying() {
+        dialogue.check_under_push(&Vec::from_iter(clauses.pool().iter().map(|atom| atom.true_in(solution))));
     }
     dialogue.finish()
 }

@@ -9,11 +9,16 @@ use crate::mutate::workload::{Clauses, Constraint};
 
 pub fn pose(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
     let problem = dialogue.problem;
-    let clauses = Clauses::of_either_kind(problem, random);
-    let base = clauses.some(clauses.count / random.pick([1, 1, 2, 8]), problem.solution_mask(), random);
+    let clauses =
+        if random.one_in(4) { Clauses::of_decoys(problem, random) } else { Clauses::over_pool(problem, random) };
+    let base = clauses.some(clauses.count / random.pick([1, 2, 4, 1000]), problem.solution_mask(), random);
     dialogue.open(&base, random)?;
     // What is learned under assumptions stays; under `push`, some of it goes.
-    let assuming = random.pick([0.0, 0.7, 1.0, 1.0]);
+    let assuming = random.pick([0.0, 0.7, 1.0, 1.0, 1.0]);
+    if assuming > 0.0 && !random.one_in(3) {
+        dialogue.tie_to_flags(clauses.pool(), random);
+    }
+    let solutions = dialogue.satisfying();
     let mut ask = |constraints: &[Constraint], random: &mut Random| {
         if random.random_bool(assuming) {
             dialogue.check_assuming(constraints, random);
@@ -22,16 +27,18 @@ pub fn pose(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
         }
     };
 
-    let most = problem.subjects.len().clamp(3, random.pick([5, 10, 20]));
+    let most = problem.subjects.len().clamp(3, random.pick([5, 8, 16]));
     for _ in 0..random.random_range(8..=20) {
-        let count = random.random_range(most / 2..=most);
+        let count = random.random_range(2..=most);
         let assumed: Vec<Constraint> = (0..count).filter_map(|_| clauses.literal(random)).collect();
         ask(&assumed, random);
     }
-    for solution in 0..problem.solutions {
-        let count = random.random_range(0..=problem.subjects.len());
-        let mut assumed = problem.commitment(solution, count / random.pick([1, 4]), random);
-        assumed.extend((0..count).filter_map(|_| clauses.literal_of(solution, random)));
+    for solution in solutions {
+        // With the truth of every atom, a query runs into each lemma that wrongly excludes its solution.
+        let mut assumed: Vec<Constraint> = clauses.pool().iter().map(|atom| atom.true_in(solution)).collect();
+        if assumed.is_empty() || random.one_in(4) {
+            assumed.extend(problem.commitment(solution, random.random_range(0..=problem.subjects.len()), random));
+        }
         ask(&assumed, random);
     }
     dialogue.finish()

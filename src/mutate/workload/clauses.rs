@@ -23,7 +23,7 @@ impl<'a> Clauses<'a> {
     /// Over one or two atoms for each subject, which the clauses share.
     pub fn over_pool(problem: &'a Problem, random: &mut Random) -> Clauses<'a> {
         let mut pool = Vec::new();
-        let rounds = if problem.style.threshold.is_some() { 1 } else { random.pick([1, 1, 2]) };
+        let rounds = if problem.style.threshold.is_some() { 1 } else { random.pick([1, 2, 2]) };
         for subject in (0..rounds).flat_map(|_| &problem.subjects) {
             pool.extend(problem.atom(subject, random.random_range(0..problem.assignments.len()), random));
         }
@@ -33,10 +33,6 @@ impl<'a> Clauses<'a> {
     /// Over ever new atoms, which lure the search toward assignments that are no solutions.
     pub fn of_decoys(problem: &'a Problem, random: &mut Random) -> Clauses<'a> {
         Clauses::of_size(problem, problem.subjects.len(), random)
-    }
-
-    pub fn of_either_kind(problem: &'a Problem, random: &mut Random) -> Clauses<'a> {
-        if random.random() { Clauses::over_pool(problem, random) } else { Clauses::of_decoys(problem, random) }
     }
 
     fn of_size(problem: &'a Problem, atoms: usize, random: &mut Random) -> Clauses<'a> {
@@ -53,6 +49,10 @@ impl<'a> Clauses<'a> {
 
     fn with(self, pool: Vec<Constraint>) -> Clauses<'a> {
         Clauses { pool, ..self }
+    }
+
+    pub fn pool(&self) -> &[Constraint] {
+        &self.pool
     }
 
     pub fn literal(&self, random: &mut Random) -> Option<Constraint> {

@@ -54,7 +54,8 @@ impl Sketch<'_> {
             Sort::Real => {
                 literal::real_term(&BigRational::new(near_zero.into(), self.random.pick([1, 1, 1, 2, 2, 3]).into()))
             }
-            &Sort::BitVec(width) if self.spread <= 5 && !self.random.one_in(8) => bits(near_zero, width),
+            &Sort::BitVec(width) if self.spread == 1 => bits(near_zero.abs(), width),
+            &Sort::BitVec(width) if self.spread <= 10 && !self.random.one_in(12) => bits(near_zero, width),
             Sort::String => {
                 let length = self.random.pick([0, 1, 1, 2, 2, 3, 4]);
                 literal::string_term(&(0..length).map(|_| self.random.pick(*b"aab").into()).collect::<Vec<_>>())

@@ -38,7 +38,7 @@ impl Order {
         is_paired: bool,
         random: &mut Random,
     ) -> Option<(Plan, Option<Plan>)> {
-        let assignments = random.pick([4, 6, 6]);
+        let assignments = random.pick([4, 6, 8, 12]);
         // Among many problems, a wide one would take the time of all.
         let is_narrow = !random.one_in(2 * self.problems() as u32);
         let width = if is_narrow { 8 } else { random.pick([8, 12, 16, 16, 32, 32, 64]) };

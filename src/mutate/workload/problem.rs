@@ -121,10 +121,15 @@ impl Problem {
         (analysis.faults().is_empty() && !problem.subjects.is_empty()).then_some(problem)
     }
 
-    /// Adds the least box around the hidden solutions to the facts.
+    /// Adds the least box around the hidden solutions to the facts, or the lists of their values.
     fn bound_unknowns(&mut self, random: &mut Random) {
         let (wanted, share) = (self.solution_mask(), random.pick([0.5, 1.0, 1.0]));
+        let lists_values = random.one_in(4);
         for unknown in &self.unknowns {
+            if lists_values {
+                self.facts.extend(self.choice(unknown, wanted, random).filter(|_| random.random_bool(share)));
+                continue;
+            }
             for relation in orders(&unknown.sort, random).into_iter().flat_map(|[at_most, _]| at_most) {
                 let mut bounds = unknown.values[..self.solutions].iter().filter_map(|it| unknown.against(relation, it));
                 self.facts.extend(bounds.find(|it| it.holds & wanted == wanted).filter(|_| random.random_bool(share)));

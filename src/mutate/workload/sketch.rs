@@ -45,7 +45,7 @@ pub struct Style {
 impl Style {
     pub fn draw(random: &mut Random) -> Style {
         let (equations, pairs) = (random.pick([0.0, 0.1, 0.3, 0.3, 0.8]), random.pick([0.0, 0.0, 0.15, 0.5]));
-        Style { threshold: None, equations, pairs, is_boxed: random.one_in(3) }
+        Style { threshold: None, equations, pairs, is_boxed: random.random() }
     }
 }
 

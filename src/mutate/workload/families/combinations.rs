@@ -23,8 +23,9 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
     let is_float = sketch.random.one_in(20) && sketch.setting.has(Topic::Floats);
     let inner = sketch.sort_among(if is_float { &[Topic::Floats] } else { &THEORIES })?;
     let outer = if sketch.random.one_in(5) { sketch.sort_among(&THEORIES)? } else { inner.clone() };
-    sketch.spread = sketch.random.pick([1, 2, 2, 4]);
-    let unknowns = sketch.open_with(&inner, 2 + sketch.size.div_ceil(2))?;
+    sketch.spread = sketch.random.pick([1, 1, 2, 4]);
+    sketch.style.pairs = sketch.random.pick([0.15, 0.5, 0.8]);
+    let unknowns = sketch.open_with(&inner, 3 + sketch.size.div_ceil(2))?;
 
     let has_functions = sketch.setting.has(Topic::Functions);
     let wants_arrays = !has_functions || sketch.random.one_in(3);

@@ -1,5 +1,8 @@
 //! Gates, equivalences and copies of gates, for what simplifies a clause set: elimination, subsumption, probing.
 
+use rand::Rng;
+use rand::seq::IndexedRandom;
+
 use crate::mutate::random::Draws;
 use crate::mutate::workload::sketch::{Sketch, filled};
 use crate::smtlib::{Node, Op, Sort};
@@ -34,6 +37,25 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
             };
             sketch.reusable(output, &Sort::Bool);
         }
+    }
+    add_rings(sketch)
+}
+
+/// Rings of implications, which make their literals equivalent, some with a chord that forces them all.
+pub fn add_rings(sketch: &mut Sketch) -> Option<()> {
+    for _ in 0..sketch.random.random_range(0..=2 + sketch.size / 4) {
+        let value = if sketch.random.random() { literal(sketch)? } else { Op::True.atom() };
+        let mut ring = Vec::new();
+        for _ in 0..sketch.random.random_range(2..=5) {
+            let is_positive = sketch.random.random();
+            let signed = |term: &Node| if is_positive { term.clone() } else { Op::Not.of([term.clone()]) };
+            ring.push(signed(&sketch.twin(&signed(&value), &Sort::Bool)));
+        }
+        let links = ring.iter().zip(ring.iter().cycle().skip(1));
+        sketch.facts.extend(links.map(|(from, to)| Op::Implies.of([from.clone(), to.clone()])));
+        // Like any fact, it is dropped unless it holds in all hidden solutions.
+        sketch.facts.push(Op::Or.of(ring.choose_multiple(sketch.random, 2).cloned()));
+        sketch.subject(ring.pop()?, &Sort::Bool);
     }
     Some(())
 }
