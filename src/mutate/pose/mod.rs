@@ -77,10 +77,10 @@ const POSES: [(Pose, [f64; 2], Posing); 19] = [
     (Pose::Checks, [0.5, 0.05], Posing::Formula(checks::pose)),
     (Pose::Horn, [1.0, 0.01], Posing::Formula(horn::pose)),
     (Pose::Preferences, [0.6, 0.01], Posing::Formula(preferences::pose)),
-    (Pose::Decoys, [0.1, 1.5], Posing::Problem(decoys::pose)),
-    (Pose::Queries, [0.1, 3.5], Posing::Problem(queries::pose)),
-    (Pose::Histories, [0.1, 2.0], Posing::Problem(histories::pose)),
-    (Pose::Rounds, [0.1, 5.0], Posing::Problem(rounds::pose)),
+    (Pose::Decoys, [0.1, 1.0], Posing::Problem(decoys::pose)),
+    (Pose::Queries, [0.1, 6.0], Posing::Problem(queries::pose)),
+    (Pose::Histories, [0.1, 1.5], Posing::Problem(histories::pose)),
+    (Pose::Rounds, [0.1, 3.5], Posing::Problem(rounds::pose)),
 ];
 
 impl Pose {

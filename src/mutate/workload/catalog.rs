@@ -36,7 +36,7 @@ workloads! {
     "polytopes" 0.5 [INTS] polytopes;
     "mixed" 0.5 [INTS REALS] mixed;
     "polynomials" 1.5 [INTS REALS NONLINEAR] polynomials;
-    "divisions" 1.0 [INTS NONLINEAR] divisions;
+    "divisions" 1.3 [INTS NONLINEAR] divisions;
     "transitions" 0.7 [INTS REALS BIT_VECTORS] transitions;
     "congruence" 0.7 [UNINTERPRETED] congruence;
     "memory" 1.0 [ARRAYS INTS BIT_VECTORS] memory;
@@ -45,7 +45,7 @@ workloads! {
     "words" 1.5 [STRINGS INTS] words;
     "regexes" 1.2 [STRINGS INTS] regexes;
     "conditions" 1.0 [QUANTIFIERS UNINTERPRETED INTS BIT_VECTORS] conditions;
-    "operators" 3.0 [INTS REALS BIT_VECTORS FLOATS] operators;
+    "operators" 4.0 [INTS REALS BIT_VECTORS ]  operators;
 }
 
 impl Workload {
@@ -61,14 +61,13 @@ impl Workload {
         ROWS[self.0].name
     }
 
-    /// Whoever names a logic cares most for the workloads that use most of it.
+    /// Whoever names a logic cares most for the workloads of its theories.
     pub(super) fn weight(self, logic: Features) -> f64 {
         let Row { weight, aims, .. } = ROWS[self.0];
         // Numbers and bits are in many logics only to serve the other theories.
         let serving = Features::INTS | Features::REALS | Features::BIT_VECTORS;
-        let factors =
-            aims.iter().filter(|&&aim| logic.contains(aim)).map(|&aim| if serving.contains(aim) { 2.0 } else { 6.0 });
-        weight * factors.product::<f64>()
+        let factor = |&aim: &Features| if serving.contains(aim) { 2.0 } else { 16.0 };
+        weight * aims.iter().filter(|&&aim| logic.contains(aim)).map(factor).fold(1.0, f64::max)
     }
 
     pub(super) fn write(self, sketch: &mut Sketch) -> Option<()> {

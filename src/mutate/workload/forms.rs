@@ -57,6 +57,7 @@ impl Problem {
                 let (clauses, others) = (Clauses::over_pool(self, random), random.pick([0, self.solution_mask()]));
                 return clauses.some(clauses.count, kept.map_or(0, |kept| 1 << kept | others), random);
             }
+            _ if self.style.is_pinned => self.commitment(assignment, count, random),
             2 | 3 => self.nested(assignment, random),
             4 => self.cases(assignment, random),
             5 => self.choices(assignment, random),

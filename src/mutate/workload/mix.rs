@@ -30,6 +30,7 @@ const DEPTHS: [Depth; 3] = [
 
 /// A script may take so many times what its depth aims at.
 const PATIENCE: f64 = 3.5;
+const MAX_LEEWAY: f64 = 2.5;
 
 /// A workload at one depth.
 struct Account {
@@ -39,7 +40,15 @@ struct Account {
     seconds: f64,
     /// For a script of one query, and of several.
     sizes: [f64; 2],
+    /// It raises the time limit while even the smallest problems run out of time.
+    leeway: f64,
     turn: u64,
+}
+
+impl Account {
+    fn is_of(&self, order: &Order) -> bool {
+        self.depth == order.depth && self.workload.name() == order.workload
+    }
 }
 
 #[derive(Default)]
@@ -68,7 +77,8 @@ impl Mix {
                 depth,
                 share: aim.share * workload.weight(logic),
                 seconds: aim.seconds,
-                sizes: [[3.0, 6.0, 12.0][depth]; 2],
+                sizes: [[2.0, 4.0, 10.0][depth]; 2],
+                leeway: 1.0,
                 turn: random_seed % 10_000,
             })
         };
@@ -117,8 +127,7 @@ impl Mix {
     /// Moves the size toward the depth's aim: far if the script was far from it.
     pub fn note(&mut self, order: &Order, has_several_queries: bool, effort: Effort) {
         let (aim, solving) = (self.aim(order), effort.solving.as_secs_f64());
-        let is_own = |it: &&mut Account| it.workload.name() == order.workload && it.depth == order.depth;
-        let Some(account) = self.accounts.iter_mut().find(is_own) else { return };
+        let Some(account) = self.accounts.iter_mut().find(|it| it.is_of(order)) else { return };
         account.seconds += effort.spent.as_secs_f64();
 
         let reached = (solving / aim).max(effort.conflicts.unwrap_or(0) as f64 / DEPTHS[account.depth].conflicts);
@@ -128,6 +137,8 @@ impl Mix {
             Effort { is_answered: false, .. } => 1.0,
             _ => reached.max(0.001).powf(-0.25).clamp(0.8, 1.5),
         };
+        let is_hopeless = effort.has_timed_out && order.size <= 2;
+        account.leeway = (account.leeway * if is_hopeless { 1.2 } else { 0.95 }).clamp(1.0, MAX_LEEWAY);
         let size = &mut account.sizes[usize::from(has_several_queries)];
         *size = (*size * step).clamp(1.0, MAX_SIZE as f64);
     }
@@ -139,6 +150,7 @@ impl Mix {
 
     /// How long a solver may take.
     pub fn time_limit(&self, order: &Order) -> Duration {
-        Duration::try_from_secs_f64(self.aim(order) * PATIENCE).unwrap_or(Duration::MAX)
+        let leeway = self.accounts.iter().find(|it| it.is_of(order)).map_or(1.0, |it| it.leeway);
+        Duration::try_from_secs_f64(self.aim(order) * PATIENCE * leeway).unwrap_or(Duration::MAX)
     }
 }

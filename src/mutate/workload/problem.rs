@@ -195,7 +195,8 @@ impl Problem {
     /// Constraints on so many subjects that leave little room around the assignment, and bounds or values for some
     /// unknowns. With few solutions left, one that a solver wrongly excludes changes its answer.
     pub fn commitment(&self, assignment: usize, count: usize, random: &mut Random) -> Vec<Constraint> {
-        let (bands, slack) = (random.pick([0.0, 0.0, 0.3, 0.9]), random.pick([0, 1, 2, 4]));
+        let bands = random.pick([0.0, 0.0, 0.3, 0.9]);
+        let slack = if self.style.is_pinned { 0 } else { random.pick([0, 1, 2, 4]) };
         let mut constraints = Vec::new();
         for subject in self.subjects.choose_multiple(random, count) {
             match random.random_bool(bands).then(|| subject.band(assignment, slack, random)).flatten() {
@@ -207,7 +208,7 @@ impl Problem {
         // An equation is substituted away before the search, and two bounds often are not.
         let (pinned, by_equations) = (random.pick([0.0, 0.0, 0.3, 0.7, 1.0]), random.pick([0.0, 0.0, 0.5, 1.0]));
         for unknown in &self.unknowns {
-            if random.random_bool(pinned) {
+            if random.random_bool(if self.style.is_pinned { 0.95 } else { pinned }) {
                 match (!random.random_bool(by_equations)).then(|| unknown.band(assignment, slack / 2, random)) {
                     Some(Some(band)) => constraints.extend(band),
                     _ => constraints.extend(unknown.against(Op::Eq, &unknown.values[assignment])),

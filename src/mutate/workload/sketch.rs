@@ -40,12 +40,14 @@ pub struct Style {
     pub pairs: f64,
     /// The least box around the hidden solutions is among the facts.
     pub is_boxed: bool,
+    /// A commitment holds most unknowns at their values, so that little is left but to compute.
+    pub is_pinned: bool,
 }
 
 impl Style {
     pub fn draw(random: &mut Random) -> Style {
         let (equations, pairs) = (random.pick([0.0, 0.1, 0.3, 0.3, 0.8]), random.pick([0.0, 0.0, 0.15, 0.5]));
-        Style { threshold: None, equations, pairs, is_boxed: random.random() }
+        Style { threshold: None, equations, pairs, is_boxed: random.random(), is_pinned: false }
     }
 }
 
@@ -230,12 +232,12 @@ impl<'a> Sketch<'a> {
     /// The wide formats cost most, and so come with size.
     fn float_format(&mut self) -> Sort {
         let has = |which| self.setting.allowance.has(which);
-        match self.random.random_range(0..6 + self.size.min(6)) {
+        match self.random.random_range(0..6 + self.size.min(5)) {
             0..=2 if has(Trait::OddFloats) => {
                 self.random.pick([(3, 4), (3, 5), (4, 6), (3, 8)].map(|(e, s)| Sort::Float(e, s)))
             }
-            0..=4 if has(Trait::HalfFloats) => Sort::Float(5, 11),
-            0..=7 => Sort::Float(8, 24),
+            0..=6 if has(Trait::HalfFloats) => Sort::Float(5, 11),
+            0..=8 => Sort::Float(8, 24),
             _ => Sort::Float(11, 53),
         }
     }

@@ -24,6 +24,7 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
     let inner = sketch.sort_among(if is_float { &[Topic::Floats] } else { &THEORIES })?;
     let outer = if sketch.random.one_in(5) { sketch.sort_among(&THEORIES)? } else { inner.clone() };
     sketch.spread = sketch.random.pick([1, 1, 2, 4]);
+    sketch.style.is_boxed = !sketch.random.one_in(4);
     sketch.style.pairs = sketch.random.pick([0.15, 0.5, 0.8]);
     let unknowns = sketch.open_with(&inner, 3 + sketch.size.div_ceil(2))?;
 

@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 use crate::mutate::fresh::Topic;
 use crate::mutate::random::Draws;
 use crate::mutate::workload::sketch::{Sketch, number};
-use crate::smtlib::{Op, Sort};
+use crate::smtlib::{Node, Op, Sort};
 
 pub fn write(sketch: &mut Sketch) -> Option<()> {
     let is_linear = !sketch.setting.is_non_linear() || sketch.random.one_in(4);
@@ -19,13 +19,12 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
     let mut dividends = sketch.open_with(&sort, 2 + sketch.size / 4)?;
     let mut divisors = Vec::new();
     sketch.spread = sketch.spread.min(5);
+    sketch.style.pairs = sketch.random.pick([0.15, 0.5, 0.8]);
+    // Most lemmas need the divisor's sign.
+    let sign = sketch.random.pick([0, 1, 1, 1, -1]);
     for _ in 0..2 + sketch.size / 6 {
-        let is_numeral = is_linear || sketch.random.one_in(6);
-        divisors.push(if is_numeral {
-            number(sketch.coefficient(9), &sort)
-        } else {
-            sketch.open_with(&sort, 1)?.pop()?
-        });
+        let is_numeral = is_linear || sketch.random.one_in(10);
+        divisors.push(if is_numeral { number(sketch.coefficient(9), &sort) } else { divisor(sketch, sign, &sort)? });
     }
     for _ in 0..sketch.random.random_range(0..=1 + sketch.size / 3) {
         let factors = [divisors.choose(sketch.random)?.clone(), dividends.choose(sketch.random)?.clone()];
@@ -39,7 +38,7 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
     }
 
     let ops = sketch.random.pick([[Op::IntDiv, Op::IntDiv], [Op::Mod, Op::Mod], [Op::IntDiv, Op::Mod]]);
-    for _ in 0..2 + sketch.size {
+    for _ in 0..3 + sketch.size {
         let op = if sort == Sort::Real { Op::RealDiv } else { sketch.random.pick(ops) };
         let term = op.of([dividends.choose(sketch.random)?.clone(), divisors.choose(sketch.random)?.clone()]);
         if term.count() < 12 && sketch.random.one_in(5) {
@@ -48,4 +47,18 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
         sketch.subject(term, &sort);
     }
     Some(())
+}
+
+/// An unknown that a fact gives this sign, unless that is zero.
+fn divisor(sketch: &mut Sketch, sign: i64, sort: &Sort) -> Option<Node> {
+    if sign == 0 {
+        return sketch.open_with(sort, 1)?.pop();
+    }
+    let count = sketch.setting.assignments;
+    let value = |_| number(sign * sketch.coefficient(sketch.spread + 1).abs(), sort);
+    let values = (0..count).map(value).collect();
+    let name = sketch.unknown_with(sort, values);
+    sketch.facts.push(if sign > 0 { Op::Gt } else { Op::Lt }.of([name.clone(), number(0, sort)]));
+    sketch.subject(name.clone(), sort);
+    Some(name)
 }

@@ -49,6 +49,7 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
         return Some(());
     }
 
+    (sketch.style.is_pinned, sketch.style.equations) = (!sketch.random.one_in(3), 0.6);
     for _ in 0..sketch.random.pick([1, 1, 2]) {
         let (op, count) = sketch.random.pick([
             (Op::FpAdd, 2),

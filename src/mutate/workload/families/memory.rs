@@ -17,8 +17,8 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
         element = sketch.offer_arrays(&index, &index).unwrap_or(element);
     }
     let array = sketch.offer_arrays(&index, &element)?;
-    sketch.spread = sketch.random.pick([1, 2, 3]);
-    let mut indices = sketch.open_with(&index, 2 + sketch.size / 2)?;
+    (sketch.spread, sketch.style.is_boxed) = (sketch.random.pick([1, 1, 2, 3]), !sketch.random.one_in(4));
+    let mut indices = sketch.open_with(&index, 3 + sketch.size / 2)?;
     sketch.open_with(&element, 1 + sketch.size / 3)?;
     let mut states = sketch.open_with(&array, 1 + sketch.size / 6)?;
     if sketch.random.random() {

@@ -37,10 +37,14 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
     };
     let main = choice.sorts[0].clone();
     let inner: Vec<Op> = own.iter().copied().filter(|&op| may_give(op, &main)).collect();
-    choice.ops.extend(inner.choose(sketch.random));
+    // Most rules are about an operator over itself or over a sum.
+    let sum = inner.iter().find(|op| matches!(op, Op::Add | Op::BvAdd | Op::FpAdd | Op::StrConcat));
+    let any = inner.choose(sketch.random);
+    choice.ops.extend(sketch.random.pick([any, any, sum, None]));
+    sketch.style.is_pinned = sketch.random.one_in(3);
     let third = if sketch.random.one_in(3) { Some(&Op::Ite) } else { own.choose(sketch.random) };
     choice.ops.extend(third.filter(|_| sketch.random.random()));
-    if matches!(main, Sort::BitVec(_)) && !sketch.random.one_in(4) {
+    if matches!(main, Sort::BitVec(_)) && sketch.random.random() {
         sketch.spread = 30;
     }
     let count = sketch.random.random_range(1..=2) + sketch.size / 4;

@@ -9,12 +9,12 @@ use crate::mutate::workload::sketch::Sketch;
 use crate::smtlib::{Node, Op, Sort, literal};
 
 const LETTERS: [u32; 4] = [97, 97, 98, 99];
-const LONGEST_WORD: usize = 24;
+const LONGEST_WORD: usize = 10;
 
 pub fn write(sketch: &mut Sketch) -> Option<()> {
     let sort = sketch.sort_among(&[Topic::Strings])?;
     let mut ops = Vec::new();
-    for _ in 0..sketch.random.random_range(1..=4) {
+    for _ in 0..sketch.random.pick([1, 1, 2, 2, 3, 4]) {
         ops.push(sketch.random.pick([
             Op::ReConcat,
             Op::ReConcat,
@@ -33,7 +33,7 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
     ops.retain(|&op| sketch.setting.allowance.has_operator(op));
 
     for _ in 0..sketch.size.div_ceil(2) {
-        let depth = sketch.random.random_range(1..=2 + u32::from(sketch.size > 2));
+        let depth = sketch.random.pick([1, 2, 2, 2 + u32::from(sketch.size > 3)]);
         let first = regex(&ops, depth, sketch.random)?;
         let kin = [relative(&first, &ops, sketch.random), relative(&first, &ops, sketch.random), first];
         let near = |_| {
@@ -55,7 +55,7 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
             let is_joined = sketch.random.one_in(3) && sketch.setting.allowance.has_operator(op);
             let language = if is_joined { op.of([language.clone(), other.clone()]) } else { language.clone() };
             let longer = Op::StrConcat.of([own.clone(), sketch.leaf(&sort)?]);
-            let word = if sketch.random.one_in(6) { longer } else { own.clone() };
+            let word = if sketch.random.one_in(12) { longer } else { own.clone() };
             sketch.subject(Op::StrInRe.of([word, language]), &Sort::Bool);
         }
         if sketch.setting.allowance.speaks(Topic::Integers) {
@@ -67,7 +67,7 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
 
 fn regex(ops: &[Op], depth: u32, random: &mut Random) -> Option<Node> {
     let Some(&op) = ops.choose(random).filter(|_| depth > 0) else {
-        let word: Vec<u32> = (0..random.pick([0, 1, 1, 1, 1, 2, 2, 3])).map(|_| random.pick(LETTERS)).collect();
+        let word: Vec<u32> = (0..random.pick([0, 1, 1, 1, 1, 1, 2, 3])).map(|_| random.pick(LETTERS)).collect();
         return Some(match random.random_range(0..10) {
             0 => Op::ReAllChar.atom(),
             1 => Op::ReRange.of([97, random.pick([98, 99])].map(|end| literal::string_term(&[end]))),

@@ -16,6 +16,7 @@ type Piece = (Node, Vec<Word>);
 pub fn write(sketch: &mut Sketch) -> Option<()> {
     let sort = sketch.sort_among(&[Topic::Strings])?;
     let alphabet: &[u8] = sketch.random.pick([&b"ab"[..], b"aab", b"abc"]);
+    sketch.style.is_boxed = false;
     let mut variables: Vec<Piece> = Vec::new();
     for _ in 0..2 + sketch.size / 2 {
         let first = word(alphabet, sketch.random);
@@ -26,7 +27,7 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
     for _ in 0..1 + sketch.size {
         let assignment = sketch.random.random_range(0..sketch.setting.assignments) * sketch.random.pick([0, 1]);
         let (mut left, mut whole) = (Vec::new(), Word::new());
-        for _ in 0..sketch.random.random_range(2..=4) {
+        for _ in 0..sketch.random.pick([2, 2, 3]) {
             let (name, words) = variables.choose(sketch.random)?;
             let fixed = sketch.random.one_in(3).then(|| word(alphabet, sketch.random));
             left.push(fixed.as_deref().map_or(name.clone(), literal::string_term));
@@ -42,6 +43,10 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
 
     if sketch.setting.allowance.speaks(Topic::Integers) {
         let lengths: Vec<Node> = variables.iter().map(|(name, _)| Op::StrLen.of([name.clone()])).collect();
+        // Without bounds on the lengths, the splitting seldom ends.
+        for (length, (_, words)) in lengths.iter().zip(&variables).filter(|_| !sketch.random.one_in(12)) {
+            sketch.facts.push(Op::Le.of([length.clone(), Node::numeral(words.iter().map(Vec::len).max()?)]));
+        }
         for _ in 0..sketch.random.random_range(0..=lengths.len()) {
             let count = sketch.random.pick([1, 1, 1, 2]);
             let sum = sketch.sum(&lengths, count, count as i64, &Sort::Int)?;
@@ -55,7 +60,7 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
 }
 
 fn word(alphabet: &[u8], random: &mut Random) -> Word {
-    (0..random.pick([0, 1, 1, 1, 2, 2, 3, 4])).filter_map(|_| alphabet.choose(random)).map(|&it| it.into()).collect()
+    (0..random.pick([0, 1, 1, 1, 1, 2, 2, 3])).filter_map(|_| alphabet.choose(random)).map(|&it| it.into()).collect()
 }
 
 /// It stands for the word in this assignment, and in some others.
@@ -84,7 +89,7 @@ fn spelling(
         let (start, after) = rest.split_at(length);
         pieces.push(match old {
             Some((name, _)) => name.clone(),
-            None if variables.len() < 4 + sketch.size && sketch.random.one_in(2) => {
+            None if variables.len() < 3 + sketch.size / 2 && sketch.random.one_in(2) => {
                 let new = variable(sketch, alphabet, assignment, start.to_vec());
                 variables.push(new.clone());
                 new.0
