@@ -9,6 +9,9 @@ use crate::mutate::workload::{Clauses, Constraint};
 
 pub fn pose(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
     let problem = dialogue.problem;
+    if problem.style.is_pinned {
+        return at_each_assignment(dialogue, random);
+    }
     let clauses =
         if random.one_in(4) { Clauses::of_decoys(problem, random) } else { Clauses::over_pool(problem, random) };
     let base = clauses.some(clauses.count / random.pick([1, 2, 4, 1000]), problem.solution_mask(), random);
@@ -40,6 +43,16 @@ pub fn pose(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
             assumed.extend(problem.commitment(solution, random.random_range(0..=problem.subjects.len()), random));
         }
         ask(&assumed, random);
+    }
+    dialogue.finish()
+}
+
+/// Where there is little to learn, assumptions still let one encoding of the terms serve many values.
+fn at_each_assignment(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
+    dialogue.open(&[], random)?;
+    for assignment in dialogue.satisfying() {
+        let assumed = dialogue.problem.commitment(assignment, dialogue.problem.subjects.len(), random);
+        dialogue.check_assuming(&assumed, random);
     }
     dialogue.finish()
 }

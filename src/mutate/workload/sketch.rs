@@ -233,7 +233,7 @@ impl<'a> Sketch<'a> {
     fn float_format(&mut self) -> Sort {
         let has = |which| self.setting.allowance.has(which);
         match self.random.random_range(0..6 + self.size.min(5)) {
-            0..=2 if has(Trait::OddFloats) => {
+            0..=3 if has(Trait::OddFloats) => {
                 self.random.pick([(3, 4), (3, 5), (4, 6), (3, 8)].map(|(e, s)| Sort::Float(e, s)))
             }
             0..=6 if has(Trait::HalfFloats) => Sort::Float(5, 11),

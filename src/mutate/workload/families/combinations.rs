@@ -20,6 +20,7 @@ const THEORIES: [Topic; 8] = [
 ];
 
 pub fn write(sketch: &mut Sketch) -> Option<()> {
+    sketch.setting.width = sketch.random.pick([2, 3, sketch.setting.width]);
     let is_float = sketch.random.one_in(20) && sketch.setting.has(Topic::Floats);
     let inner = sketch.sort_among(if is_float { &[Topic::Floats] } else { &THEORIES })?;
     let outer = if sketch.random.one_in(5) { sketch.sort_among(&THEORIES)? } else { inner.clone() };

@@ -10,23 +10,25 @@ use crate::mutate::workload::sketch::{Sketch, number};
 use crate::smtlib::{Node, Op, Sort};
 
 pub fn write(sketch: &mut Sketch) -> Option<()> {
-    let is_linear = !sketch.setting.is_non_linear() || sketch.random.one_in(4);
+    let is_linear = !sketch.setting.is_non_linear() || sketch.random.one_in(6);
     let sort = match sketch.sort_among(&[Topic::Integers]).filter(|_| sketch.setting.divides()) {
         Some(_) if !is_linear && sketch.setting.has(Topic::Reals) && sketch.random.one_in(6) => Sort::Real,
         None if !is_linear => sketch.sort_among(&[Topic::Reals])?,
         sort => sort?,
     };
-    let mut dividends = sketch.open_with(&sort, 2 + sketch.size / 4)?;
+    sketch.spread = sketch.random.pick([5, 10, 30]);
+    let mut dividends = sketch.open_with(&sort, 2 + sketch.size / 3)?;
     let mut divisors = Vec::new();
     sketch.spread = sketch.spread.min(5);
-    sketch.style.pairs = sketch.random.pick([0.15, 0.5, 0.8]);
+    // The lemmas compare one division with another, and bounds would settle the matter before them.
+    (sketch.style.pairs, sketch.style.is_boxed) = (sketch.random.pick([0.3, 0.7, 0.9]), sketch.random.one_in(5));
     // Most lemmas need the divisor's sign.
     let sign = sketch.random.pick([0, 1, 1, 1, -1]);
     for _ in 0..2 + sketch.size / 6 {
         let is_numeral = is_linear || sketch.random.one_in(10);
         divisors.push(if is_numeral { number(sketch.coefficient(9), &sort) } else { divisor(sketch, sign, &sort)? });
     }
-    for _ in 0..sketch.random.random_range(0..=1 + sketch.size / 3) {
+    for _ in 0..sketch.random.pick([0, 0, 1 + sketch.size / 3]) {
         let factors = [divisors.choose(sketch.random)?.clone(), dividends.choose(sketch.random)?.clone()];
         let length = sketch.random.random_range(1..=2);
         let dividend = match sketch.random.random_range(0..3) {
@@ -41,7 +43,7 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
     for _ in 0..3 + sketch.size {
         let op = if sort == Sort::Real { Op::RealDiv } else { sketch.random.pick(ops) };
         let term = op.of([dividends.choose(sketch.random)?.clone(), divisors.choose(sketch.random)?.clone()]);
-        if term.count() < 12 && sketch.random.one_in(5) {
+        if term.count() < 12 && sketch.random.one_in(12) {
             dividends.push(term.clone());
         }
         sketch.subject(term, &sort);

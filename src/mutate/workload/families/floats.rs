@@ -34,11 +34,11 @@ const ROUND_TRIPS: [&str; 4] = [
 pub fn write(sketch: &mut Sketch) -> Option<()> {
     let sort @ Sort::Float(exponent, significand) = sketch.sort_among(&[Topic::Floats])? else { return None };
     sketch.open_with(&sort, 1 + sketch.size.div_ceil(3))?;
-    let is_mode_open = sketch.random.one_in(5);
+    let is_mode_open = sketch.random.random();
     let mode = if is_mode_open { sketch.unknown(&Sort::RoundingMode)? } else { sketch.value(&Sort::RoundingMode)? };
     let format = [exponent, significand, sketch.setting.width].map(Node::numeral);
 
-    if sketch.random.one_in(3) {
+    if sketch.random.one_in(4) {
         let has_bits = sketch.setting.has(Topic::BitVectors) && sketch.random.random();
         let second = if has_bits { Sort::BitVec(sketch.setting.width) } else { sort.clone() };
         for _ in 0..sketch.size.div_ceil(4) {

@@ -13,6 +13,7 @@ const LONGEST_WORD: usize = 10;
 
 pub fn write(sketch: &mut Sketch) -> Option<()> {
     let sort = sketch.sort_among(&[Topic::Strings])?;
+    sketch.style.is_pinned = sketch.random.one_in(3);
     let mut ops = Vec::new();
     for _ in 0..sketch.random.pick([1, 1, 2, 2, 3, 4]) {
         ops.push(sketch.random.pick([
