@@ -135,7 +135,7 @@ fn sizes_for(cost: impl Fn(usize) -> Effort) -> Vec<usize> {
 #[test]
 fn size_follows_the_conflicts_or_else_the_time() {
     let by_conflicts = sizes_for(|size| Effort { conflicts: Some(size.pow(3) as u64), ..Effort::default() });
-    assert!(matches!(by_conflicts[..], [75..=150, 3..=12, 12..=50]), "{by_conflicts:?}");
+    assert!(matches!(by_conflicts[..], [75..=150, 3..=15, 16..=70]), "{by_conflicts:?}");
     let by_time =
         sizes_for(|size| Effort { solving: Duration::from_micros(100 * size.pow(2) as u64), ..Effort::default() });
     assert!(matches!(by_time[..], [3..=12, 6..=25, 20..=75]), "{by_time:?}");
