@@ -3,6 +3,7 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use crate::mutate::fresh::Topic;
 use crate::mutate::random::Draws;
 use crate::mutate::workload::sketch::{Sketch, filled};
 use crate::smtlib::{Node, Op, Sort};
@@ -19,6 +20,7 @@ const GATES: [(&str, &str); 6] = [
 ];
 
 pub fn write(sketch: &mut Sketch) -> Option<()> {
+    sketch.setting.has(Topic::Booleans).then_some(())?;
     sketch.style.threshold = Some(sketch.random.pick([0.7, 1.2, 2.0]));
     sketch.open_with(&Sort::Bool, 3 + 2 * sketch.size)?;
     let as_clauses = sketch.random.pick([1, 1, 2, 8]);
