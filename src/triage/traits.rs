@@ -5,10 +5,13 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::smtlib::logic::{self, Features};
-use crate::smtlib::{Analysis, Edit, Id, Node, Op, Query, Script, Theory, outline};
+use crate::smtlib::{Analysis, BindingKind, Edit, Id, Node, Op, Query, Script, Theory, outline};
 use crate::solver::{Profile, option_key};
 
 const SEVERAL_QUERIES: &str = "several queries";
+
+/// Counts as an operator, since a fault in scopes shows in every theory.
+const SHADOWING: &str = "shadowing";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Traits {
@@ -45,7 +48,12 @@ impl Traits {
         Traits {
             incidental: options.iter().filter(shuffles).chain(general).cloned().collect(),
             theories: Features::of(formulas).names().into_iter().filter(is_theory).map(str::to_owned).collect(),
-            operators: telling.into_iter().chain(several).map(str::to_owned).collect(),
+            operators: telling
+                .into_iter()
+                .chain(several)
+                .chain(shadows(formulas).then_some(SHADOWING))
+                .map(str::to_owned)
+                .collect(),
             options: options.iter().cloned().collect(),
             steps,
             is_incremental: assumes || outline::is_incremental(script),
@@ -79,6 +87,13 @@ impl Traits {
     pub fn configuration(&self) -> impl Iterator<Item = &String> {
         self.options.iter().chain(&self.steps)
     }
+}
+
+/// Whether a `let` binds a name that is also declared.
+fn shadows(formulas: &Analysis) -> bool {
+    let named = |kind| formulas.bindings().iter().filter(move |it| it.kind == kind).map(|it| it.name.name());
+    let bound: BTreeSet<&str> = named(BindingKind::Let).collect();
+    named(BindingKind::Declared).any(|name| bound.contains(name))
 }
 
 fn steps(command: &Node) -> Vec<String> {
@@ -118,6 +133,12 @@ mod tests {
     fn telling(formula: &str) -> Vec<&'static str> {
         let analysis = Analysis::of(&reader::parse(&format!("(declare-const x Real)(assert {formula})")).unwrap());
         analysis.ids().filter_map(|id| telling_name(&analysis, id)).collect()
+    }
+
+    #[test]
+    fn a_let_shadows_only_a_declared_name() {
+        let script = |name| reader::parse(&format!("(declare-const x Bool)(assert (let (({name} true)) x))")).unwrap();
+        assert_eq!(["x", "y"].map(|name| shadows(&Analysis::of(&script(name)))), [true, false]);
     }
 
     #[test]
