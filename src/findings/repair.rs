@@ -26,6 +26,7 @@ impl Locked<'_> {
             write_record(&store.folder(&finding.id), finding)?;
         }
         for member in members {
+            let _ = fs::remove_dir(store.folder(&member.id).join(MEMBERS));
             self.rename(&member.id, member.name())?;
             let _ = store.folder(&member.id).parent().map(fs::remove_dir);
         }

@@ -109,7 +109,10 @@ impl Store {
             let mut members = self.read_folder(&format!("{id}/{MEMBERS}/"));
             if let Some(entry) = entry.as_mut().ok().filter(|it| it.stored_family.is_none() && !members.is_empty()) {
                 entry.stored_family = Some(id);
+                // A member that once headed the family still lists the others as taken in.
+                let names: Vec<String> = members.iter().flatten().map(|member| member.name().into()).collect();
                 for member in members.iter_mut().flatten() {
+                    member.merged.retain(|name| !names.contains(name));
                     (member.stored_family, member.is_ignored) = (entry.stored_family.clone(), entry.is_ignored);
                     entry.hits = entry.hits.saturating_sub(member.hits).max(1);
                     entry.merged.retain(|name| member.names().all(|taken| taken != name));

@@ -151,3 +151,17 @@ fn the_page_is_written_through_a_link() {
     sandbox.run("bugs report -o page.html").exits(0);
     assert!(sandbox.path("page.html").is_symlink() && sandbox.read("www/index.html").contains("<html"));
 }
+
+#[test]
+fn a_stored_member_that_once_held_another_does_not_hide_it_from_a_merge() {
+    let sandbox = Sandbox::new();
+    let record = |path: &str| sandbox.read(project("tests/fuzzer/format-1-family").join(path).join("finding.json"));
+    sandbox.write("old/head/finding.json", record("wrong-unsat-48235172cf"));
+    for (name, other) in [("first", "second"), ("second", "first")] {
+        let mut member: Value =
+            serde_json::from_str(&record("wrong-unsat-48235172cf/members/wrong-unsat-5cbcee1239")).unwrap();
+        (member["merged"], member["signature"]["operators"]) = (vec![other].into(), vec![name].into());
+        sandbox.write(&format!("old/head/members/{name}/finding.json"), member.to_string());
+    }
+    sandbox.run("bugs merge old").exits(0).says("3 added");
+}
