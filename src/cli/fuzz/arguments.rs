@@ -36,7 +36,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "sat|unsat", value_parser = ["sat", "unsat"], hide_possible_values = true)]
     oracle: Option<String>,
 
-    /// generate, fusion, opfuzz, typefuzz, witness, atoms, disguise
+    /// generate, fusion, opfuzz, typefuzz, and more
     #[arg(long_help = "generate, fusion, opfuzz, typefuzz, witness, atoms or disguise; auto, the default, mixes them")]
     #[arg(short, long, value_name = "NAME", default_value = "auto", hide_default_value = true, value_parser = StrategyParser, hide_possible_values = true)]
     strategy: String,

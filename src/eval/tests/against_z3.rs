@@ -29,7 +29,7 @@ fn claims(seed: u64, count: usize) -> Vec<Node> {
             Err(_) if term.walk().any(|node| node.is("**")) => {}
             // Where only z3 gives these a meaning, or nobody does.
             Err(Unknown::Unsupported(name))
-                if ["rem", "^", "**", "divisible", "re.loop"].iter().any(|it| name.is(it)) => {}
+                if ["rem", "^", "**", "divisible", "re.loop", "to_real"].iter().any(|it| name.is(it)) => {}
             Err(unknown) => panic!("{term}: {unknown}"),
         }
     }

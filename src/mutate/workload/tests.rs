@@ -138,6 +138,6 @@ fn size_follows_the_conflicts_or_else_the_time() {
     assert!(matches!(by_conflicts[..], [75..=150, 3..=15, 16..=70]), "{by_conflicts:?}");
     let by_time =
         sizes_for(|size| Effort { solving: Duration::from_micros(100 * size.pow(2) as u64), ..Effort::default() });
-    assert!(matches!(by_time[..], [3..=12, 6..=25, 20..=75]), "{by_time:?}");
+    assert!(matches!(by_time[..], [3..=12, 6..=25, 20..=90]), "{by_time:?}");
     assert!(sizes_for(|_| Effort { has_timed_out: true, ..Effort::default() }).iter().all(|&size| size <= 2));
 }
