@@ -63,7 +63,13 @@ fn the_order_of_filing_and_of_merging_changes_nothing() {
         let all = families(store.read_all().into_iter().map(Result::unwrap).collect());
         all.iter().map(|it| it.all().map(|it| (it.id.clone(), it.hits)).collect()).collect::<Vec<Vec<_>>>()
     };
+    // Every third has two repeats: one as large as itself, and a smaller one.
     let mut findings = labelled();
+    for finding in labelled().into_iter().step_by(3) {
+        let repeat =
+            |less| Finding { id: format!("{}-{less}", finding.id), tokens: finding.tokens - less, ..finding.clone() };
+        findings.extend([0, 1].map(repeat));
+    }
     let outcomes = [1, 2, 3, 7].map(|parts| {
         let folder = tempfile::tempdir().unwrap();
         let target = Store::create(&folder.path().join("all")).unwrap();
@@ -80,5 +86,6 @@ fn the_order_of_filing_and_of_merging_changes_nothing() {
         listed(&target)
     });
     assert_eq!(outcomes[0].iter().flatten().map(|(_, hits)| hits).sum::<u64>(), findings.len() as u64);
+    assert_eq!(outcomes[0].iter().flatten().count(), labelled().len());
     assert!(outcomes.iter().all(|outcome| *outcome == outcomes[0]));
 }
