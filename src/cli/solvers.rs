@@ -46,7 +46,7 @@ pub fn jobs(given: Option<u16>) -> usize {
 
 impl Arguments {
     pub fn limits(&self) -> Limits {
-        Limits { time: self.timeout, megabytes: Some(self.memout).filter(|&megabytes| megabytes > 0) }
+        Limits::new(self.timeout, Some(self.memout).filter(|&megabytes| megabytes > 0))
     }
 
     pub fn workspace(&self, parent: Option<&Path>) -> Result<Arc<Workspace>, Failure> {

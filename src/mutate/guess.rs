@@ -13,6 +13,7 @@ const MAX_VALUE_NODES: usize = 12;
 
 /// A model that the evaluator has found to satisfy the query. The same on every call.
 pub fn guess_model(script: &Analysis, query: &Query, tries: usize) -> Option<Model> {
+    (tries > 0).then_some(())?;
     let random = &mut Random::seed_from_u64(script.script().root().fingerprint());
     let is_used = |binding: &&Binding| binding.is_free_constant() && !binding.uses.is_empty();
     let variables: Vec<&Binding> = script.bindings().iter().filter(is_used).collect();

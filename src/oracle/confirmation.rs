@@ -11,7 +11,7 @@ use super::test_case::TestCase;
 use crate::eval::Model;
 use crate::smtlib::logic::Features;
 use crate::smtlib::{Answer, Script};
-use crate::solver::{Cancel, Solver, SolverSet};
+use crate::solver::{Cancel, Sent, Solver, SolverSet};
 
 /// A reply that looks wrong.
 #[derive(Clone)]
@@ -21,6 +21,8 @@ pub struct Suspect {
     pub seen: Observation,
     /// Ends with the query in question, unless the solver crashed or a later command is in question.
     pub script: Script,
+    /// As it was run, under the solver's resource limit, if that may have a part in the reply.
+    pub limited: Option<Script>,
     pub query: usize,
     pub features: Features,
     pub expected: Answer,
@@ -28,7 +30,7 @@ pub struct Suspect {
     pub was_disputed: bool,
     pub witness: Option<Model>,
     /// What its process had been sent before.
-    pub history: Vec<Script>,
+    pub history: Vec<Sent>,
 }
 
 /// The end of trying one form of the script.

@@ -6,7 +6,7 @@ use super::confirmation::Suspect;
 use super::kinds::Oracle;
 use super::observation::Observation;
 use crate::smtlib::{Answer, Script};
-use crate::solver::{Outcome, Reply, Solver};
+use crate::solver::{Outcome, Reply, Sent, Solver};
 
 /// One solver's run of a mutant.
 pub struct SolverRun {
@@ -17,7 +17,7 @@ pub struct SolverRun {
     pub reply: Reply,
     /// One for each query that can be judged, and at least one.
     pub observations: Vec<Observation>,
-    pub(super) history: Vec<Script>,
+    pub(super) history: Vec<Sent>,
 }
 
 #[derive(Default)]
@@ -28,6 +28,13 @@ pub struct Execution {
 }
 
 impl Execution {
+    /// Of all solvers' queries.
+    pub fn decided_share(&self) -> f64 {
+        let observations = || self.runs.iter().flat_map(|run| &run.observations);
+        let decided = observations().filter(|seen| seen.answer != Answer::Unknown).count();
+        decided as f64 / observations().count().max(1) as f64
+    }
+
     pub fn has_suspects(&self) -> bool {
         !self.suspects.is_empty()
     }

@@ -13,7 +13,7 @@ use super::observation::Observation;
 use super::rerun::confirm;
 use super::runner::Runner;
 use crate::mutate::Mutant;
-use crate::smtlib::{Answer, Script, outline};
+use crate::smtlib::{Answer, Node, Script, outline};
 use crate::solver::edge_map::EdgeMap;
 use crate::solver::probe::ForeignOptions;
 use crate::solver::{Cancel, Crash, Limits, Reply, SessionPool, Solver, SolverSet, with_reason_requests};
@@ -21,8 +21,8 @@ use crate::solver::{Cancel, Crash, Limits, Reply, SessionPool, Solver, SolverSet
 /// Of one oracle and one solver. A script's later wrong answers mostly follow from its first.
 const MAX_SUSPECTS: usize = 3;
 
-/// Each solver may be warm with drawn options and without, incremental and not.
-const SESSIONS_PER_SOLVER: usize = 6;
+/// Each solver may be warm with drawn options and without, incremental and not, and for scoped scripts.
+const SESSIONS_PER_SOLVER: usize = 8;
 
 /// One worker's sessions with the set of solvers.
 pub struct Executor<'a> {
@@ -94,7 +94,7 @@ impl<'a> Executor<'a> {
         time: Duration,
     ) -> io::Result<Reply> {
         let solver = self.given[index].with_more_options(options).fit_for(script);
-        self.sessions.of(&solver).ask(
+        self.sessions.of(&solver, script).ask(
             script,
             self.solvers.checks_models,
             Limits { time, ..self.solvers.limits },
@@ -103,7 +103,11 @@ impl<'a> Executor<'a> {
     }
 
     pub fn execute(&mut self, mutant: &Mutant, time: Duration, manner: Manner) -> io::Result<Execution> {
-        let (solvers, limits) = (self.solvers, Limits { time, ..self.solvers.limits });
+        let solvers = self.solvers;
+        // An unknown of our own making must not pass for a setback.
+        let is_hurried = time < solvers.limits.time && solvers.baseline.is_none();
+        let spares_process = is_hurried && matches!(manner, Manner::Mutant { .. } | Manner::Workload);
+        let limits = Limits { time, spares_process, ..solvers.limits };
         let (tested, scrutiny) = match manner {
             Manner::Mutant { is_challenged: true } => (self.tested.clone(), Scrutiny::Close),
             Manner::Workload if mutant.known.len() == 1 => (self.tested.clone(), Scrutiny::Close),
@@ -150,7 +154,7 @@ impl<'a> Executor<'a> {
         let (mut reply, history, judged) = if manner == Manner::Untouched {
             (solver.ask(&script, limits, &self.cancel)?, Vec::new(), 0)
         } else {
-            let session = self.sessions.of(&solver);
+            let session = self.sessions.of(&solver, &script);
             session.counts_conflicts = manner == Manner::Workload;
             (session.ask(&script, wants_models, limits, &self.cancel)?, session.history().to_vec(), mutant.known.len())
         };
@@ -212,7 +216,9 @@ impl<'a> Executor<'a> {
                         [kind] if kind.is_claim() => outline::through_query(&run.script, query),
                         _ => detection.case().script.clone(),
                     };
+                    let (script, limited) = without_and_with_limit(script, &run.reply, query, seen.crash.is_some());
                     let suspect = Suspect {
+                        limited,
                         index: run.index,
                         seen: seen.clone(),
                         script,
@@ -248,6 +254,19 @@ impl<'a> Executor<'a> {
         }
         Ok(bugs)
     }
+}
+
+/// The script without the earlier queries that ran into the resource limit, and with that limit if it may matter.
+fn without_and_with_limit(script: Script, reply: &Reply, query: usize, has_crashed: bool) -> (Script, Option<Script>) {
+    let earlier: Vec<usize> = reply.interrupted.iter().copied().filter(|&it| it < query).collect();
+    let Some(limit) = reply.limit.as_ref().filter(|_| has_crashed || !earlier.is_empty()) else {
+        return (script, None);
+    };
+    let mut numbers = 0..;
+    let is_kept =
+        |command: &&Node| !outline::is_query(command) || numbers.next().is_some_and(|it| !earlier.contains(&it));
+    let limited = Script::new(std::iter::once(limit).chain(script.commands()).cloned());
+    (Script::new(script.commands().iter().filter(is_kept).cloned()), Some(limited))
 }
 
 /// Some query has an answer that neither its label, a checked model nor another solver vouches for.

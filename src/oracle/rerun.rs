@@ -1,15 +1,17 @@
 //! Turns a suspect reply into a bug with evidence, or into nothing, by running it again in ever fuller forms.
 
 use std::io;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::bug::{Basis, Bug, Evidence, Proof};
 use super::confirmation::{Attempt, Confirmation, Suspect};
 use super::exhibits;
 use super::kinds::Oracle;
 use super::test_case::TestCase;
-use crate::smtlib::{Node, Script};
-use crate::solver::{Cancel, SolverSet, with_model_request, with_model_requests};
+use crate::solver::{Cancel, SolverSet, transcript, with_model_request, with_model_requests};
+
+/// Without its resource limit, a script may never end.
+const UNLIMITED_TIME: Duration = Duration::from_millis(500);
 
 pub fn confirm(
     solvers: &SolverSet,
@@ -18,9 +20,12 @@ pub fn confirm(
     cancel: &Cancel,
 ) -> io::Result<Option<Bug>> {
     let (script, seen) = (&suspect.script, &suspect.seen);
-    let mut forms = vec![script.clone()];
-    if solvers.checks_models && seen.solver.abilities.models {
-        forms.extend([with_model_request(script), with_model_requests(script, |_| true)]);
+    let mut forms = Vec::new();
+    for script in std::iter::once(script).chain(&suspect.limited) {
+        forms.push(script.clone());
+        if solvers.checks_models && seen.solver.abilities.models {
+            forms.extend([with_model_request(script), with_model_requests(script, |_| true)]);
+        }
     }
     // The cause is mostly among the latest scripts, and a short transcript is far quicker to reduce.
     let (history, asking) = (&suspect.history, forms.last().unwrap_or(script).clone());
@@ -30,9 +35,12 @@ pub fn confirm(
     forms.dedup();
 
     let (mut confirmation, started) = (Confirmation::new(solvers, suspect, cancel), Instant::now());
+    if suspect.limited.is_some() {
+        confirmation.runner.limits = solvers.limits.at_most(UNLIMITED_TIME.max(seen.elapsed.saturating_mul(8)));
+    }
     let retries = (1..oracle.attempts()).take_while(|_| started.elapsed() < solvers.limits.time);
     let mut unconfirmed = None;
-    for form in forms.into_iter().chain(retries.map(|_| script.clone())) {
+    for form in forms.into_iter().chain(retries.map(|_| suspect.limited.as_ref().unwrap_or(script).clone())) {
         match oracle.confirms(&mut confirmation, &TestCase::new(&form))? {
             Attempt::Bug(bug) if bug.basis.evidence() != Evidence::Unconfirmed => {
                 return exhibits::with_exhibits(*bug, &mut confirmation.runner).map(Some);
@@ -48,6 +56,7 @@ pub fn confirm(
     }
 
     let once = |kind| {
+        let script = suspect.limited.as_ref().unwrap_or(script);
         let case = TestCase::new(script);
         let others = confirmation.others(&case)?.into_iter().filter_map(|(_, other)| other.model);
         let mut witnesses = suspect.witness.iter().cloned().chain(others).filter(|model| case.is_satisfied_by(model));
@@ -57,11 +66,4 @@ pub fn confirm(
         Ok(Bug { witness, transcript, ..confirmation.bug(kind, Basis::NotRepeated, script, proof) })
     };
     unconfirmed.map(Ok).or_else(|| oracle.kind_if_not_repeated(suspect).map(once)).transpose()
-}
-
-/// The script after those that its process had been sent before.
-fn transcript(history: &[Script], script: &Script) -> Option<Script> {
-    let reset = [Node::call("reset", [])];
-    let earlier = history.iter().flat_map(|earlier| earlier.commands().iter().chain(&reset));
-    (!history.is_empty()).then(|| Script::new(earlier.chain(script.commands()).cloned()))
 }

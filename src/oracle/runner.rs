@@ -38,7 +38,7 @@ impl<'a> Runner<'a> {
 
     pub fn reply(&mut self, solver: &Solver, script: &Script, wants_model: bool) -> io::Result<Reply> {
         let reply = match &mut self.sessions {
-            Some(sessions) => sessions.of(solver).ask(script, wants_model, self.limits, self.cancel)?,
+            Some(sessions) => sessions.of(solver, script).ask(script, wants_model, self.limits, self.cancel)?,
             None if wants_model => solver.ask_for_model(script, self.limits, self.cancel)?,
             None => solver.ask(script, self.limits, self.cancel)?,
         };

@@ -37,9 +37,15 @@ pub struct Limits {
     /// Resident memory of the process and all that it starts. A limit on address space would make
     /// solvers crash, and keep builds with sanitizers from starting.
     pub megabytes: Option<u64>,
+    /// A warm solver gets the time as its own resource limit, where it has one, and so outlives a hard query.
+    pub spares_process: bool,
 }
 
 impl Limits {
+    pub fn new(time: Duration, megabytes: Option<u64>) -> Limits {
+        Limits { time, megabytes, spares_process: false }
+    }
+
     pub fn at_most(self, time: Duration) -> Limits {
         Limits { time: self.time.min(time), ..self }
     }
@@ -282,7 +288,7 @@ mod tests {
         let command = SolverCommand::parse(r#"sh -c 'printf "Failed\nGo on? [y/n]\nwent on\n" >&2; cat'"#).unwrap();
         let mut process = Process::spawn(&command, &[], true).unwrap();
         process.prompt = "Go on?".into();
-        let limits = Limits { time: Duration::from_secs(60), megabytes: None };
+        let limits = Limits::new(Duration::from_secs(60), None);
         let ending = process.exchange(b"done", limits, &Cancel::new().unwrap(), |output| output == b"done").unwrap();
         assert_eq!((ending, &process.stderr.bytes[..]), (Some(Ending::TimedOut), &b"Failed\nGo on? [y/n]"[..]));
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::num::NonZeroU16;
 use std::path::Path;
+use std::time::Duration;
 
 use regex::Regex;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -59,6 +60,7 @@ pub struct Profile {
     pub random_seeds: Vec<String>,
     /// Finds the numbers of conflicts in its reply to `(get-info :all-statistics)`. They are added up.
     pub conflicts: Option<Pattern>,
+    pub resource_limit: Option<ResourceLimit>,
     pub listing: Option<Listing>,
     /// The word that makes one tactic of several.
     pub tactic_chain: Option<String>,
@@ -77,6 +79,32 @@ pub struct Profile {
     pub equivalent_tactics: Vec<String>,
     /// Each turns on one of its checks of its own work: the names of some options, which `set-option` sets to true.
     pub own_checks: Vec<String>,
+}
+
+/// An option by which a solver gives a query up after so much work, and lives on.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ResourceLimit {
+    /// Its name for `set-option`. The value 0 must mean no limit.
+    pub option: String,
+    /// About how many of its units the solver uses in a second.
+    per_second: u32,
+    /// Finds in the reason for an unknown that the limit was reached.
+    pub reason: Pattern,
+}
+
+impl ResourceLimit {
+    fn of_units(&self, units: u32) -> Node {
+        Node::call("set-option", [Node::atom(&format!(":{}", self.option)), Node::numeral(units)])
+    }
+
+    pub(super) fn setting(&self, time: Duration) -> Node {
+        self.of_units(((time.as_secs_f64() * f64::from(self.per_second)) as u32).max(1))
+    }
+
+    pub(super) fn lifting(&self) -> Node {
+        self.of_units(0)
+    }
 }
 
 /// How much a maintainer cares for a configuration; most first.
@@ -207,6 +235,7 @@ impl Profile {
         } else if is_in(&self.experimental_options) {
             Rank::Experimental
         } else if [&self.options, &self.tactics, &self.final_tactics, &self.simplifiers].iter().any(|list| is_in(list))
+            || self.resource_limit.as_ref().is_some_and(|limit| limit.option == word)
             || word.split_once('=').is_some_and(|(name, _)| self.random_seeds.iter().any(|seed| seed == name))
             || self
                 .own_checks

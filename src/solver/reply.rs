@@ -10,8 +10,8 @@ use super::config::Patterns;
 use super::crash::Crash;
 use super::outcome::Outcome;
 use super::process::{Ending, Run};
-use crate::smtlib::Answer;
 use crate::smtlib::text::{self, excerpt};
+use crate::smtlib::{Answer, Node};
 
 /// Starts the response to `(get-info :reason-unknown)`.
 const REASON: &str = "(:reason-unknown";
@@ -36,6 +36,9 @@ pub struct Reply {
     pub elapsed: Duration,
     /// Over all queries, if they were asked for and the solver tells them.
     pub conflicts: Option<u64>,
+    /// The `set-option` that gave it a resource limit, and the queries that ran into that.
+    pub limit: Option<Node>,
+    pub interrupted: Vec<usize>,
 }
 
 impl Reply {
@@ -45,8 +48,11 @@ impl Reply {
     }
 
     pub(super) fn refusal(cause: &str) -> Reply {
-        let (outcome, output, elapsed) = (Outcome::Rejected(cause.into()), String::new(), Duration::ZERO);
-        let (answers, tails, complaint, crash_at_exit, doubtful_error) = Default::default();
+        Reply::of(Outcome::Rejected(cause.into()))
+    }
+
+    fn of(outcome: Outcome) -> Reply {
+        let (answers, tails, complaint, crash_at_exit, doubtful_error, output, elapsed) = Default::default();
         Reply {
             outcome,
             answers,
@@ -58,6 +64,8 @@ impl Reply {
             spoke: true,
             elapsed,
             conflicts: None,
+            limit: None,
+            interrupted: Vec::new(),
         }
     }
 
@@ -125,18 +133,7 @@ impl Reply {
         let output: Vec<String> =
             shown.into_iter().take(40).chain(stderr.lines().take(60)).map(|line| excerpt(line, 400)).collect();
         let (output, spoke, elapsed) = (output.join("\n"), answer_words > 0, run.elapsed);
-        Reply {
-            outcome,
-            answers,
-            tails,
-            complaint,
-            crash_at_exit,
-            doubtful_error,
-            output,
-            spoke,
-            elapsed,
-            conflicts: None,
-        }
+        Reply { answers, tails, complaint, crash_at_exit, doubtful_error, output, spoke, elapsed, ..Reply::of(outcome) }
     }
 }
 

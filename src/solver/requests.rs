@@ -14,6 +14,10 @@ pub(super) fn get_reason() -> Node {
     Node::call("get-info", [Node::atom(":reason-unknown")])
 }
 
+pub(super) fn get_statistics() -> Node {
+    Node::call("get-info", [Node::atom(":all-statistics")])
+}
+
 pub fn with_reason_requests(script: &Script) -> Script {
     let asking = |command: &Node| std::iter::once(command.clone()).chain(outline::is_query(command).then(get_reason));
     Script::new(script.commands().iter().flat_map(asking))

@@ -1,38 +1,39 @@
-//! One solver process that serves many scripts, separated by `(reset)`.
+//! One solver process that serves many scripts.
 
 use std::io;
-use std::time::Duration;
 
 use super::cancel::Cancel;
 use super::driver::{Solver, UNSPELLABLE};
+use super::exchange::Exchange;
+use super::history::{Sent, is_head, open_levels};
 use super::outcome::Outcome;
-use super::process::{Ending, Limits, Process, Run};
-use super::profile::Pattern;
+use super::process::Limits;
 use super::reply::Reply;
-use super::requests::{get_model, get_reason, is_models_option, produce_models};
-use super::warm::{WarmProcess, request};
-use crate::smtlib::{Answer, Node, Script, outline};
+use super::requests::{is_models_option, produce_models};
+use super::warm::WarmProcess;
+use crate::smtlib::{Node, Query, Script};
 
 /// Falls back to a process for each script where the solver cannot be kept warm.
 pub struct Session {
     solver: Solver,
     warm: WarmProcess,
     /// What the current or last process was sent, script by script.
-    sent: Vec<Script>,
+    sent: Vec<Sent>,
+    /// The head and the open levels of the last script, if no `reset` has followed it.
+    scope: Option<(Vec<Node>, u32)>,
+    /// The process has been given a resource limit, which some solvers keep over a `reset`.
+    was_limited: bool,
     was_last_warm: bool,
+    /// Those since the last `reset`, if the last script has had them counted.
+    conflicts: Option<u64>,
     /// The next reply is to tell its conflicts, if a warm process can.
     pub counts_conflicts: bool,
 }
 
 impl Session {
     pub fn new(solver: Solver) -> Session {
-        Session {
-            solver,
-            warm: WarmProcess::default(),
-            sent: Vec::new(),
-            was_last_warm: false,
-            counts_conflicts: false,
-        }
+        let (warm, sent, scope, was_limited, was_last_warm, conflicts, counts_conflicts) = Default::default();
+        Session { solver, warm, sent, scope, was_limited, was_last_warm, conflicts, counts_conflicts }
     }
 
     pub fn solver(&self) -> &Solver {
@@ -42,7 +43,7 @@ impl Session {
     /// Goes on with this solver; a running process stays if the command is the same.
     pub fn adopt(&mut self, solver: Solver) {
         if solver.command != self.solver.command || !solver.abilities.stays_warm {
-            (self.warm, self.sent) = Default::default();
+            (self.warm, self.sent, self.scope) = Default::default();
         }
         self.solver = solver;
     }
@@ -53,7 +54,7 @@ impl Session {
     }
 
     /// The scripts that the process had been sent before the last one.
-    pub fn history(&self) -> &[Script] {
+    pub fn history(&self) -> &[Sent] {
         self.sent.split_last().filter(|_| self.was_last_warm).map_or(&[], |(_, earlier)| earlier)
     }
 
@@ -68,92 +69,65 @@ impl Session {
             return self.solver.with_reasons(ask(&self.solver, script, limits, cancel)?, script, limits, cancel);
         }
         let Some(spelled) = abilities.dialect.spell(script) else { return Ok(Reply::refusal(UNSPELLABLE)) };
+        let commands = script.commands().iter().zip(spelled.commands());
+        let commands: Vec<_> = commands.filter(|(command, _)| !(wants_models && is_models_option(command))).collect();
+        let (head, body) = commands.split_at(commands.iter().take_while(|(command, _)| is_head(command)).count());
+        let models = wants_models.then(produce_models).into_iter();
+        let mut sent: Vec<Node> = models.clone().chain(head.iter().map(|(own, _)| (*own).clone())).collect();
 
+        let scope = open_levels(script).map(|levels| (sent.clone(), levels));
+        let pop = self.leave_scope(scope.as_ref().map(|(head, _)| &head[..]), limits, cancel)?;
         let lent = self.warm.lend(&self.solver.command, &abilities.profile, script, limits, cancel)?;
         if self.warm.is_unused() {
-            self.sent.clear();
+            (self.sent, self.was_limited) = (Vec::new(), false);
         }
         let mut process = match lent {
             Ok(process) => process,
             Err(run) => return self.solver.settle(self.solver.read(&run, script), script, limits, cancel),
         };
 
-        let asks_reasons = abilities.profile.gives_faults_as_reasons;
-        let mut dialogue = Dialogue::new(&mut process, limits, cancel);
-        let mut sent: Vec<Node> = wants_models.then(produce_models).into_iter().collect();
-        let mut unsent = sent.clone();
-        let commands = script.commands().iter().zip(spelled.commands());
-        for (command, spelled) in commands.filter(|(command, _)| !(wants_models && is_models_option(command))) {
-            sent.push(command.clone());
-            unsent.push(spelled.clone());
-            if outline::is_query(command) && (wants_models || asks_reasons) {
-                let follow_up = match answer_in(dialogue.say(&Script::new(unsent.drain(..)))?) {
-                    Some(Answer::Sat) if wants_models => get_model(),
-                    Some(Answer::Unknown) if asks_reasons => get_reason(),
-                    _ => continue,
-                };
-                sent.push(follow_up.clone());
-                dialogue.say(&Script::new([follow_up]))?;
-            }
+        let resources = abilities.profile.resource_limit.as_ref().filter(|_| limits.spares_process);
+        let mut exchange = Exchange::new(&mut process, limits, resources, Query::count(script), cancel);
+        let earlier_conflicts = if pop.is_some() { self.conflicts.take() } else { Some(0) };
+        match self.sent.last_mut().zip(pop) {
+            Some((last, pop)) => exchange.queue(last.pop.insert(pop).clone()),
+            None => models.chain(head.iter().map(|(_, spelled)| (*spelled).clone())).for_each(|it| exchange.queue(it)),
         }
-        dialogue.say(&Script::new(unsent))?;
-        let mut reply = self.solver.read(&dialogue.run, script);
+        let lifting = abilities.profile.resource_limit.as_ref().filter(|_| self.was_limited).map(|it| it.lifting());
+        self.was_limited |= exchange.limit.is_some();
+        if let Some(setting) = exchange.limit.clone().or(lifting) {
+            sent.push(setting.clone());
+            exchange.queue(setting);
+        }
+        sent.extend(exchange.go_through(body, wants_models, abilities.profile.gives_faults_as_reasons)?);
+
+        let mut reply = self.solver.read(&exchange.run, script);
         let is_answered = matches!(reply.outcome, Outcome::Answered(_));
-        if let Some(pattern) = abilities.profile.conflicts.as_ref().filter(|_| counts_conflicts && is_answered) {
-            reply.conflicts = dialogue.conflicts(pattern)?;
+        let pattern = abilities.profile.conflicts.as_ref().filter(|_| counts_conflicts && is_answered);
+        self.conflicts = pattern.map(|pattern| exchange.conflicts(pattern)).transpose()?.flatten();
+        reply.conflicts = self.conflicts.zip(earlier_conflicts).map(|(now, before)| now.saturating_sub(before));
+        if is_answered && exchange.interrupted.last().is_some_and(|last| last + 1 == reply.answers.len()) {
+            reply.outcome = Outcome::TimedOut;
         }
 
-        self.sent.push(Script::new(sent));
-        if dialogue.is_alive && is_answered {
-            self.warm.take_back(process, script, limits, cancel)?;
-        }
-        self.solver.settle(reply, script, limits, cancel)
-    }
-}
-
-fn answer_in(output: &[u8]) -> Option<Answer> {
-    output.rsplit(|&byte| byte == b'\n').find_map(|line| Answer::parse(str::from_utf8(line.trim_ascii()).ok()?))
-}
-
-/// The requests for one script, under one time limit, with their output joined.
-struct Dialogue<'a> {
-    process: &'a mut Process,
-    limits: Limits,
-    cancel: &'a Cancel,
-    run: Run,
-    is_alive: bool,
-}
-
-impl<'a> Dialogue<'a> {
-    fn new(process: &'a mut Process, limits: Limits, cancel: &'a Cancel) -> Self {
-        let run = Run { ending: Ending::Exited(0), stdout: Vec::new(), stderr: Vec::new(), elapsed: Duration::ZERO };
-        Dialogue { process, limits, cancel, run, is_alive: true }
-    }
-
-    /// A solver may leave a count of zero out.
-    fn conflicts(&mut self, pattern: &Pattern) -> io::Result<Option<u64>> {
-        let request = Script::new([Node::call("get-info", [Node::atom(":all-statistics")])]);
-        let statistics = String::from_utf8_lossy(self.say(&request)?);
-        let counts = pattern.0.captures_iter(&statistics).filter_map(|found| found.get(1)?.as_str().parse().ok());
-        Ok(statistics.contains(':').then(|| counts.fold(0, u64::saturating_add)))
-    }
-
-    /// What these commands print; nothing once the process has ended.
-    fn say(&mut self, commands: &Script) -> io::Result<&[u8]> {
-        let start = self.run.stdout.len();
-        if self.is_alive && !commands.commands().is_empty() {
-            // An answer that came just in time still gets to print its model.
-            let time = self.limits.time.saturating_sub(self.run.elapsed).max(self.limits.time / 4);
-            let (more, is_alive) =
-                request(self.process, commands.bytes(), Limits { time, ..self.limits }, self.cancel)?;
-            self.run.stdout.extend(more.stdout);
-            self.run.stderr.extend(more.stderr);
-            self.run.elapsed += more.elapsed;
-            (self.run.ending, self.is_alive) = (more.ending, is_alive);
-            if is_alive && self.run.elapsed > 2 * self.limits.time {
-                (self.run.ending, self.is_alive) = (Ending::TimedOut, false);
+        let Exchange { is_alive, limit, interrupted, .. } = exchange;
+        self.sent.push(Sent { script: Script::new(sent), pop: None });
+        if is_alive && (is_answered || reply.outcome == Outcome::TimedOut) {
+            self.scope = scope.filter(|_| is_answered);
+            self.warm.take_back(process, script);
+            if self.scope.is_none() {
+                self.warm.reset(limits, cancel)?;
             }
         }
-        Ok(&self.run.stdout[start..])
+        self.solver.settle(Reply { limit, interrupted, ..reply }, script, limits, cancel)
+    }
+
+    /// The `pop` that undoes the last script, if the next has the same head. Else that one is undone by a `reset`.
+    fn leave_scope(&mut self, next: Option<&[Node]>, limits: Limits, cancel: &Cancel) -> io::Result<Option<Node>> {
+        match self.scope.take() {
+            Some((head, levels)) if next == Some(&head[..]) => Ok(Some(Node::call("pop", [Node::numeral(levels)]))),
+            Some(_) => self.warm.reset(limits, cancel).map(|()| None),
+            None => Ok(None),
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! A solver process that stays for the next script, with a `(reset)` between the two.
+//! A solver process that stays for the next script, with a `(reset)` or a `pop` between the two.
 
 use std::ffi::OsStr;
 use std::io;
@@ -66,7 +66,8 @@ impl WarmProcess {
         };
         let (run, is_alive) = request(&mut process, script.bytes(), limits, cancel)?;
         if is_alive {
-            self.take_back(process, script, limits, cancel)?;
+            self.take_back(process, script);
+            self.reset(limits, cancel)?;
         }
         Ok(run)
     }
@@ -100,16 +101,15 @@ impl WarmProcess {
     }
 
     /// Keeps a process that has come through this script, unless it has served long enough.
-    pub(super) fn take_back(
-        &mut self,
-        mut process: Process,
-        script: &Script,
-        limits: Limits,
-        cancel: &Cancel,
-    ) -> io::Result<()> {
+    pub(super) fn take_back(&mut self, process: Process, script: &Script) {
         (self.scripts, self.nodes) = (self.scripts + 1, self.nodes + script.root().count());
-        let is_fit = self.scripts < MAX_SCRIPTS && self.nodes < MAX_NODES;
-        if is_fit && request(&mut process, b"(reset)", Limits { time: START_TIME, ..limits }, cancel)?.1 {
+        self.process = (self.scripts < MAX_SCRIPTS && self.nodes < MAX_NODES).then_some(process);
+    }
+
+    pub(super) fn reset(&mut self, limits: Limits, cancel: &Cancel) -> io::Result<()> {
+        if let Some(mut process) = self.process.take()
+            && request(&mut process, b"(reset)", Limits { time: START_TIME, ..limits }, cancel)?.1
+        {
             self.process = Some(process);
         }
         Ok(())

@@ -34,6 +34,10 @@ pub struct Traits {
 impl Traits {
     pub fn of(script: &Script, formulas: &Analysis, options: &[String], profile: &Profile) -> Traits {
         let mut steps: BTreeSet<String> = script.commands().iter().flat_map(steps).collect();
+        // The number of a resource limit only says where the solver was stopped.
+        if let Some(name) = profile.resource_limit.as_ref().map(|limit| &limit.option) {
+            steps = steps.into_iter().map(|step| if option_key(&step) == name { name.clone() } else { step }).collect();
+        }
         // The general tactic only ends a chain whose other steps left something to decide.
         if let Some(general) = profile.final_tactics.first().filter(|_| steps.len() > 1) {
             steps.remove(general);

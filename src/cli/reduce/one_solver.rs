@@ -69,7 +69,7 @@ impl Predicate for AsWritten {
 /// `None` if interrupted.
 pub fn choose(arguments: &Arguments, contents: &[u8], cancel: &Cancel) -> Result<Option<Target>, Failure> {
     let (command, input) = (arguments.command()?, arguments.input.display());
-    let limits = Limits { time: arguments.timeout.unwrap_or(DEFAULT_TIMEOUT), megabytes: arguments.memout };
+    let limits = Limits::new(arguments.timeout.unwrap_or(DEFAULT_TIMEOUT), arguments.memout);
     let config = arguments.config()?;
     let solver =
         Solver::probe(command.clone(), &Workspace::new(config, None)?, !arguments.no_sessions, limits, cancel)?;

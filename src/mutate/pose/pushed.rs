@@ -3,11 +3,12 @@
 use rand::Rng;
 
 use super::posed::{Posed, Question, assertion, check_sat, push};
-use crate::mutate::random::Random;
+use crate::mutate::random::{Draws, Random};
 
 pub fn pose(question: &Question, random: &mut Random) -> Option<Posed> {
     let (mut commands, formulas) = question.parts();
-    let position = commands.len() + if random.random() { 0 } else { random.random_range(0..=formulas.len()) };
+    // With all of it under the `push`, a warm solver needs no `reset` afterwards.
+    let position = if random.one_in(6) { commands.len() + random.random_range(0..=formulas.len()) } else { 0 };
     commands.extend(formulas.iter().map(assertion));
     commands.insert(position, push());
     commands.push(check_sat());

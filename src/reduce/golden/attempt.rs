@@ -67,7 +67,7 @@ impl Attempt<'_> {
     }
 
     pub fn run(&self, member: usize, contents: &[u8], time: Duration) -> io::Result<Run> {
-        let (command, limits) = (&self.setup.watched[member].command, Limits { time, megabytes: self.setup.megabytes });
+        let (command, limits) = (&self.setup.watched[member].command, Limits::new(time, self.setup.megabytes));
         self.workspace.with_file(contents, |file| run(command, file, limits, self.cancel))
     }
 

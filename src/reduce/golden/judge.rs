@@ -51,7 +51,7 @@ impl Golden {
     }
 
     pub fn full_limits(&self, member: usize) -> Limits {
-        Limits { time: self.members[member].clock.limit(false), megabytes: self.megabytes }
+        Limits::new(self.members[member].clock.limit(false), self.megabytes)
     }
 
     pub fn passes(&self, member: usize, run: &Run, focus: Option<usize>) -> bool {
@@ -122,7 +122,7 @@ impl Question for Golden {
             Goal::Differs => disagree_as(&self.members[order[0]].demand, &runs[0], &runs[1], self.focus(trial.script)),
             // There is no need to wait for the end of a run that is slow enough already.
             Goal::Slower { factor, least } => {
-                let limits = Limits { time: slow_enough(&runs[0], factor, least), megabytes: self.megabytes };
+                let limits = Limits::new(slow_enough(&runs[0], factor, least), self.megabytes);
                 let slower = |file: &_| run(&self.members[0].command, file, limits, trial.cancel);
                 self.workspace.with_file(trial.contents, slower)?.ending == Ending::TimedOut
             }
