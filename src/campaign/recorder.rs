@@ -6,34 +6,32 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::journal::Journal;
-use super::schedule::rewards::{Arm, Rewards};
-use super::schedule::steering::Steering;
+use super::schedule::label::Label;
+use super::schedule::table::Table;
+use super::schedule::triggers::Triggers;
+use super::schedule::weights::NEW_FINDING;
 use super::workers::reduction_queue::{ReductionQueue, Ticket};
 use crate::findings::releases::Releases;
 use crate::findings::{Filed, Finding, Locked, MutatorSource, Origin, Reduction, SeedRecord, Store};
 use crate::findings::{UNREDUCED, families};
 use crate::mutate::Recipe;
 use crate::oracle::Bug;
-use crate::smtlib::logic::Features;
 use crate::solver::Config;
 use crate::sync::lock;
 use crate::triage::{Minimized, Signature};
-
-/// The class of seeds and the strategy that found a bug.
-pub type Credit = (Features, Arm);
 
 pub struct Recorder<'a> {
     pub store: &'a Store,
     pub config: &'a Config,
     pub journal: &'a Journal<'a>,
-    pub rewards: &'a Mutex<Rewards>,
-    pub steering: &'a Mutex<Steering>,
+    pub table: &'a Mutex<Table>,
+    pub triggers: &'a Mutex<Triggers>,
     /// `None` if findings are not reduced.
     pub queue: Option<&'a ReductionQueue>,
     pub random_seed: u64,
     pub mutator: &'a MutatorSource,
     /// Who is rewarded if a finding that waits for reduction turns out to be new, by its name.
-    pub credits: Mutex<FxHashMap<String, Credit>>,
+    pub credits: Mutex<FxHashMap<String, Vec<Label>>>,
 }
 
 impl Recorder<'_> {
@@ -42,7 +40,7 @@ impl Recorder<'_> {
     }
 
     /// Stores the bug before anything else is done with it. True if it looks new.
-    pub fn record(&self, bug: Bug, origin: Origin, credit: Option<Credit>) -> io::Result<bool> {
+    pub fn record(&self, bug: Bug, origin: Origin, labels: &[Label]) -> io::Result<bool> {
         let queue = self.queue.filter(|_| bug.is_reducible());
         let mut hit = Finding::new(&bug, origin, if queue.is_some() { Reduction::Waiting } else { Reduction::None });
         // What a script is made of says little until it is reduced.
@@ -65,7 +63,7 @@ impl Recorder<'_> {
         }
         let hit = store.create(hit, &bug)?;
         self.add_hits(&hit, 1, &store);
-        lock(&self.credits).extend(credit.map(|credit| (hit.name().into(), credit)));
+        lock(&self.credits).insert(hit.name().into(), labels.to_vec());
         self.journal.log.write(&format!("saved {}", hit.id));
         match queue {
             Some(queue) => queue.push(Ticket::of(&hit)),
@@ -99,7 +97,7 @@ impl Recorder<'_> {
         let Ok(stored) = self.store.read(&waiting.id) else { return Ok(()) };
         let (finding, bug) = (minimized.into_iter().fold(stored, Finding::reduced_to), minimized.map(|it| &it.bug));
         if bug.is_some() {
-            lock(self.steering).add_trigger(&finding.signature.traits);
+            lock(self.triggers).add(&finding.signature.traits);
         }
         if finding.signature.is_known_to(self.config, bug.map_or("", |bug| &bug.proof.output)) {
             store.remove(&waiting.id)?;
@@ -138,8 +136,8 @@ impl Recorder<'_> {
         let all = if finding.is_set_aside() { Vec::new() } else { families(store.findings().cloned().collect()) };
         let Some(family) = all.iter().find(|family| family.head.id == finding.id) else { return };
         let is_new = finding.signature.is_confirmed && !family.members.iter().any(Finding::is_reduced);
-        if let Some((class, arm)) = lock(&self.credits).remove(saved_as).filter(|_| is_new) {
-            lock(self.rewards).reward(class, arm);
+        if let Some(labels) = lock(&self.credits).remove(saved_as).filter(|_| is_new) {
+            lock(self.table).note_reward(&labels, NEW_FINDING);
         }
         let (Finding { kind, evidence, signature, .. }, folder) = (finding, self.store.folder(&finding.id));
         self.journal.say(&format!("found {kind} ({evidence}): {signature}  {}", folder.display()));

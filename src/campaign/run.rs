@@ -16,8 +16,10 @@ use super::recorder::Recorder;
 use super::schedule::pose_draws::PoseDraws;
 use super::schedule::quota::Quota;
 use super::schedule::scheduler::{Progress, Scheduler};
-use super::schedule::steering::Steering;
+use super::schedule::table::Table;
 use super::schedule::time_limits::TimeLimits;
+use super::schedule::triggers::Triggers;
+use super::schedule::turn::Draws;
 use super::schedule::workload_draws::WorkloadDraws;
 use super::settings::{CoverageUse, Settings};
 use super::workers::cpus::{Cpus, Work};
@@ -78,6 +80,8 @@ pub fn run(
 
     let journal = &Journal::new(Log::open(settings.log_folder.as_deref())?, observer, state_file, state);
     journal.log.write(&format!("started: {}, random seed {random_seed}", commands.join("; ")));
+    // A finding may be stored at any moment from now on, and a kill just after it must leave a campaign to carry on.
+    journal.save(false)?;
     repairs.iter().for_each(|message| journal.say(message));
     warnings.iter().for_each(|warning| journal.say(&format!("warning: {warning}")));
     if earlier.seconds > 0.0 {
@@ -99,10 +103,11 @@ pub fn run(
 
     let (fuzzing, hurry) = (&stop.child()?, &stop.child()?);
     let (cpus, queue) = (&Cpus::new(settings.jobs), &ReductionQueue::default());
-    let (rewards, steering) = (&Mutex::default(), &Mutex::new(Steering::default()));
+    let table = &Mutex::new(Table::new(is_adaptive || (edges.is_some() && settings.is_guided())));
+    let triggers = &Mutex::new(Triggers::default());
     for finding in store.read_all().into_iter().flatten() {
         match finding.reduction {
-            Reduction::Done => lock(steering).add_trigger(&finding.signature.traits),
+            Reduction::Done => lock(triggers).add(&finding.signature.traits),
             Reduction::Waiting => queue.push(Ticket::of(&finding)),
             Reduction::None => {}
         }
@@ -111,8 +116,8 @@ pub fn run(
         store,
         config,
         journal,
-        rewards,
-        steering,
+        table,
+        triggers,
         queue: settings.reduce_time.map(|_| queue),
         random_seed,
         mutator: &source,
@@ -140,15 +145,12 @@ pub fn run(
         settings,
         corpus,
         admission,
-        mutator: &mutator,
-        poses: &poses,
-        workloads,
-        rewards,
+        draws: Draws { mutator: &mutator, poses: &poses, workloads, table },
         journal,
         cancel: fuzzing,
         is_adaptive,
         random_seed,
-        progress: Mutex::new(Progress::starting_at(cursor)),
+        progress: Mutex::new(Progress::new(cursor, random_seed)),
         shared_turn: Mutex::default(),
     };
     let option_draws = option_draws(settings, solvers, stop)?;
@@ -180,8 +182,8 @@ pub fn run(
         journal,
         cpus,
         time_limits,
-        rewards,
-        steering: is_timed.then_some(steering),
+        is_steered: is_timed,
+        refused: Mutex::default(),
         edges: edges.as_ref(),
         guide: guide.as_ref(),
         option_draws,

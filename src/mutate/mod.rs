@@ -40,5 +40,5 @@ pub use pose::Pose;
 pub use recipe::{Recipe, Strategy};
 pub use seed::{Knowledge, Parent, Seed};
 pub use vocabulary::Vocabulary;
-pub use workload::{Effort, Mix, Order, Reach, Workload};
+pub use workload::{Effort, MAX_SIZE, Order, Reach, Workload};
 pub use written::as_written;

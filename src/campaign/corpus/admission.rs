@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::seeds::{Corpus, Entry, Skip, folder_label};
 use crate::campaign::journal::Journal;
 use crate::campaign::recorder::Recorder;
-use crate::campaign::schedule::rewards::attention_for;
+use crate::campaign::schedule::label::Label;
 use crate::campaign::schedule::time_limits::TimeLimits;
 use crate::findings::{Origin, Outcomes, SeedRecord};
 use crate::mutate::{self, Knowledge, Parent, Seed, Vocabulary};
@@ -224,7 +224,8 @@ impl Admission<'_> {
         }
 
         let time = execution.elapsed();
-        *lock(&entry.attention) = attention_for(if decided.is_some() { self.time_limits.net(time) } else { limit });
+        let earned = if decided.is_some() { time.min(self.time_limits.usual()) } else { Duration::ZERO };
+        lock(self.recorder.table).note_run(&[Label::Seed(entry.position)], time.as_secs_f64(), earned.as_secs_f64());
         let is_settled = decided.is_some() || limit >= self.solvers.limits.time;
         Ok(Some(check_label(entry, &record, &execution).map(|()| Standing { record, time, keeps_frame, is_settled })))
     }
@@ -264,7 +265,7 @@ impl Admission<'_> {
                 shown.push(what);
             }
             let origin = Origin { is_as_written, ..self.recorder.origin(vec![record.clone()], None) };
-            self.recorder.record(bug, origin, None)?;
+            self.recorder.record(bug, origin, &[])?;
         }
         Ok(shown)
     }

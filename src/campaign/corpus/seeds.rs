@@ -38,8 +38,6 @@ pub struct Entry {
     is_set_aside: AtomicBool,
     /// Known once the seed has been read.
     pub facts: OnceLock<Facts>,
-    /// From 0 to 1: how much of its turns the seed gets.
-    pub attention: Mutex<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,14 +50,7 @@ pub struct Facts {
 
 impl Entry {
     pub fn new(position: usize, path: PathBuf, walk_error: Option<String>) -> Entry {
-        Entry {
-            position,
-            path,
-            walk_error,
-            is_set_aside: false.into(),
-            facts: OnceLock::new(),
-            attention: Mutex::new(1.0),
-        }
+        Entry { position, path, walk_error, is_set_aside: false.into(), facts: OnceLock::new() }
     }
 
     pub fn is_live(&self) -> bool {

@@ -5,10 +5,9 @@ mod edges;
 mod guide;
 mod leads;
 mod novelty;
-mod promise;
 mod shelf;
 
 pub use edges::{Edges, Harvest};
-pub use guide::{Guide, GuidedTurn, Sample, Source};
+pub use guide::{Guide, GuidedTurn, Sample};
 pub use novelty::{Makings, Part};
 pub use shelf::{Shelf, Shelved};

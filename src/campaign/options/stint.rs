@@ -8,8 +8,10 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::draws::OptionDraws;
+use crate::campaign::schedule::label::Label;
+use crate::campaign::schedule::table::Table;
 use crate::oracle::{Execution, Executor};
-use crate::smtlib::{Answer, Script, reader};
+use crate::smtlib::{Script, reader};
 use crate::solver::probe::{Context, culprits};
 use crate::solver::{Outcome, Rank, Solver};
 use crate::sync::lock;
@@ -35,7 +37,6 @@ pub struct OptionStint<'a> {
     pub is_wide: bool,
     random: ChaCha8Rng,
     mutants: u32,
-    undecided: u32,
     /// The last mutant has ended a process, so other options would cost nothing now.
     has_lost_process: bool,
     time: Duration,
@@ -52,23 +53,19 @@ impl<'a> OptionStint<'a> {
             is_wide: false,
             random,
             mutants: 0,
-            undecided: 0,
             has_lost_process: false,
             time: Duration::ZERO,
         }
     }
 
     /// Draws anew if the stint is over. Options that are refused even on a trivial script never come again.
-    pub fn renew(&mut self, executor: &mut Executor, worth: &dyn Fn(&str) -> f64) -> io::Result<()> {
+    pub fn renew(&mut self, executor: &mut Executor, table: &Mutex<Table>) -> io::Result<()> {
         if self.mutants >= MUTANTS || self.time >= TIME || (self.has_lost_process && self.time >= TIME / 4) {
-            for (draws, (_, options)) in self.draws.iter().zip(self.drawn.drain(..)) {
-                lock(draws).note_outcome(options, 2 * self.undecided > self.mutants);
-            }
-            (self.mutants, self.undecided, self.time) = (0, 0, Duration::ZERO);
+            (self.mutants, self.time, self.drawn) = (0, Duration::ZERO, Vec::new());
         }
 
         while let Some(draws) = self.draws.get(self.drawn.len()) {
-            let (index, (rank, options)) = (self.drawn.len(), lock(draws).draw(&mut self.random, worth));
+            let (index, (rank, options)) = (self.drawn.len(), lock(draws).draw(&lock(table), &mut self.random));
             let trivial = reader::read(TRIVIAL).script;
             let is_refused = !options.is_empty() && is_refused(executor, index, &options, &trivial)?;
             let refused = if is_refused { blamed(executor, index, &options, &trivial)? } else { Vec::new() };
@@ -84,6 +81,11 @@ impl<'a> OptionStint<'a> {
     /// Those of the first solver.
     pub fn options(&self) -> &[String] {
         self.drawn.first().map_or(&[], |(_, options)| options)
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = Label> {
+        let ranks = self.drawn.first().map(|(rank, _)| Label::Rank(*rank));
+        ranks.into_iter().chain(self.in_use.iter().flatten().cloned().map(Label::Option))
     }
 
     /// Gives the solvers those of the drawn options that they are not known to refuse with this script.
@@ -106,11 +108,9 @@ impl<'a> OptionStint<'a> {
         executor: &mut Executor,
     ) -> io::Result<bool> {
         (self.mutants, self.time) = (self.mutants + 1, self.time + time);
-        self.undecided += u32::from(execution.replies().all(|reply| reply.answer() == Answer::Unknown));
-        self.has_lost_process = execution.replies().any(|reply| !matches!(reply.outcome, Outcome::Answered(_)));
-        for (draws, (rank, _)) in self.draws.iter().zip(&self.drawn) {
-            lock(draws).spend(*rank, time);
-        }
+        self.has_lost_process = execution
+            .replies()
+            .any(|reply| !matches!(reply.outcome, Outcome::Answered(_)) && reply.interrupted.is_empty());
 
         let mut is_blamed = false;
         for run in execution.runs.iter().filter(|it| matches!(it.reply.outcome, Outcome::Rejected(_))) {

@@ -1,24 +1,10 @@
-//! Which strategies a turn draws from, and how often before any reward.
+//! Which strategies a turn draws from, with their prior weights.
 
-use super::rewards::Arm;
+use super::label::Arm;
+use super::weights::{ON_FRESH_FORMULAS, ON_WORKLOADS};
 use crate::campaign::settings::Settings;
 use crate::mutate::Strategy;
 use crate::smtlib::Answer;
-
-/// The strategies on fresh formulas, with their shares.
-const FRESH: [(Strategy, f64); 7] = [
-    (Strategy::Generate, 0.65),
-    (Strategy::Fusion, 0.2),
-    (Strategy::Witness, 0.05),
-    (Strategy::Typefuzz, 0.05),
-    (Strategy::Opfuzz, 0.03),
-    (Strategy::Atoms, 0.02),
-    (Strategy::Disguise, 0.02),
-];
-
-/// The strategies on workloads. Another works on them only if the user names both it and them.
-const ON_WORKLOADS: [(Strategy, f64); 3] =
-    [(Strategy::Generate, 0.6), (Strategy::Fusion, 0.3), (Strategy::Disguise, 0.1)];
 
 /// A second seed with the first one's label.
 #[derive(Clone, Copy)]
@@ -33,7 +19,7 @@ pub fn on_fresh_formulas(settings: &Settings) -> Vec<(Arm, f64)> {
         // Only these keep the status that the user has asked for.
         None => settings.oracle.is_none() || strategy.keeps_status(),
     };
-    let fresh = FRESH.into_iter().filter(|&(strategy, _)| applies(strategy));
+    let fresh = ON_FRESH_FORMULAS.into_iter().filter(|&(strategy, _)| applies(strategy));
     fresh.map(|(strategy, share)| (Arm { strategy, seeds: 0, is_workload: false }, share)).collect()
 }
 
@@ -61,4 +47,10 @@ pub fn on_seeds(settings: &Settings, partner: Option<Partner>) -> Vec<(Arm, f64)
     let arms =
         Strategy::ALL.into_iter().flat_map(|strategy| [1, 2].map(|seeds| Arm { strategy, seeds, is_workload: false }));
     arms.filter(applies).map(|arm| (arm, 1.0)).collect()
+}
+
+/// With weights that add up to the share. None if that is nothing.
+pub fn sharing(arms: Vec<(Arm, f64)>, share: f64) -> Vec<(Arm, f64)> {
+    let sum: f64 = arms.iter().map(|(_, weight)| weight).sum();
+    arms.into_iter().filter(|_| share > 0.0).map(|(arm, weight)| (arm, weight / sum * share)).collect()
 }

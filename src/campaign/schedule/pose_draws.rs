@@ -5,6 +5,9 @@ use std::sync::Arc;
 use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
+use super::label::{Label, Source};
+use super::table::Table;
+use super::weights;
 use crate::mutate::Pose;
 use crate::solver::Profile;
 
@@ -36,11 +39,10 @@ impl PoseDraws {
     }
 
     /// A pose and its steps. Where there is no choice, no random number is used.
-    pub fn draw(&self, is_for_workload: bool, random: &mut impl Rng) -> (Pose, Vec<String>) {
-        let pose = match self.poses[..] {
-            [only] => only,
-            _ => self.poses.choose_weighted(random, |pose| pose.weight(is_for_workload)).copied().unwrap_or_default(),
-        };
+    pub fn draw(&self, source: Source, table: &Table, random: &mut impl Rng) -> (Pose, Vec<String>) {
+        let prior = |pose: Pose| weights::pose(pose)[usize::from(source == Source::Workloads)];
+        let poses = self.poses.iter().map(|&pose| (pose, Label::Pose(source, pose), prior(pose)));
+        let pose = table.choose(poses, random).unwrap_or_default();
         let Profile {
             tactics,
             experimental_tactics,
@@ -51,16 +53,19 @@ impl PoseDraws {
             own_checks,
             ..
         } = &*self.profile;
+        let one_of = |list: &[String], random: &mut _| {
+            table.choose(list.iter().map(|step| (step, Label::Step(step.clone()), 1.0)), random).cloned()
+        };
         let mut steps = Vec::new();
         match pose {
             Pose::Tactics if !engines.is_empty() && random.random_ratio(1, 5) => {
                 steps.extend(tactics.first().filter(|_| random.random()).cloned());
-                steps.extend(engines.choose(random).cloned());
+                steps.extend(one_of(engines, random));
             }
             Pose::Tactics => {
                 for _ in 0..[0, 1, 1, 1, 1, 2, 2, 2, 3, 3][random.random_range(0..10)] {
                     let list = if random.random_ratio(3, 10) { experimental_tactics } else { tactics };
-                    steps.extend(list.choose(random).cloned());
+                    steps.extend(one_of(list, random));
                 }
                 // The first is the general one, which decides most.
                 let is_general = !steps.is_empty() && random.random_ratio(5, 6);
@@ -139,7 +144,7 @@ mod tests {
         let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
         assert!(
             (0..50)
-                .map(|_| draws.draw(false, &mut random))
+                .map(|_| draws.draw(Source::Fresh, &Table::new(false), &mut random))
                 .all(|(pose, steps)| pose == Pose::Tactics && steps.last().unwrap() == "z")
         );
         assert!(PoseDraws::new(vec![Pose::Tactics], &[&profile("one"), &profile("two")]).is_none());

@@ -4,21 +4,21 @@ use std::io;
 use std::sync::{Arc, Mutex};
 
 use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::arms::{self, Partner};
-use super::pose_draws::PoseDraws;
-use super::rewards::{Arm, Rewards};
+use super::label::{Arm, Label};
 use super::slots::{self, Slot};
-use super::turn::{Conditions, Turn};
-use super::workload_draws::WorkloadDraws;
+use super::turn::{Conditions, Draws, Turn};
+use super::weights;
 use crate::campaign::corpus::admission::{Admission, Admitted};
 use crate::campaign::corpus::seeds::{Corpus, Entry};
 use crate::campaign::journal::Journal;
 use crate::campaign::settings::Settings;
 use crate::findings::campaign_state::Cursor;
-use crate::mutate::Mutator;
 use crate::oracle::Executor;
 use crate::smtlib::Answer;
 use crate::smtlib::logic::Features;
@@ -39,7 +39,6 @@ const BARREN_FRESH_TURNS: u64 = 20;
 pub type SharedTurn = Arc<Mutex<Turn>>;
 
 /// How far the schedule has got.
-#[derive(Default)]
 pub struct Progress {
     /// The next slot, and how many of its mutants ran before the campaign was stopped.
     next: Cursor,
@@ -47,13 +46,14 @@ pub struct Progress {
     idle: u64,
     barren: u64,
     barren_fresh_turns: u64,
-    fresh_turns: u64,
+    random: ChaCha8Rng,
     partners: FxHashMap<(Answer, Features), Vec<Arc<Entry>>>,
 }
 
 impl Progress {
-    pub fn starting_at(next: Cursor) -> Progress {
-        Progress { next, ..Progress::default() }
+    pub fn new(next: Cursor, random_seed: u64) -> Progress {
+        let (random, partners) = (ChaCha8Rng::seed_from_u64(random_seed), FxHashMap::default());
+        Progress { next, idle: 0, barren: 0, barren_fresh_turns: 0, random, partners }
     }
 }
 
@@ -61,10 +61,7 @@ pub struct Scheduler<'a> {
     pub settings: &'a Settings,
     pub corpus: &'a Corpus<'a>,
     pub admission: &'a Admission<'a>,
-    pub mutator: &'a Mutator,
-    pub poses: &'a PoseDraws,
-    pub workloads: &'a WorkloadDraws,
-    pub rewards: &'a Mutex<Rewards>,
+    pub draws: Draws<'a>,
     pub journal: &'a Journal<'a>,
     pub cancel: &'a Cancel,
     /// Turns follow what pays. Otherwise the mutants depend on the random seed alone.
@@ -72,10 +69,6 @@ pub struct Scheduler<'a> {
     pub random_seed: u64,
     pub progress: Mutex<Progress>,
     pub shared_turn: Mutex<Option<SharedTurn>>,
-}
-
-fn is_lucky(entry: &Entry) -> bool {
-    rand::random::<f64>() < *lock(&entry.attention)
 }
 
 fn hash(numbers: impl IntoIterator<Item = u64>) -> u64 {
@@ -122,12 +115,8 @@ impl Scheduler<'_> {
             return Ok(Some(Turn::new(slot.number, Vec::new(), Vec::new(), 0, 0)));
         }
 
-        let has_fresh_turns = self.settings.mixes_fresh_formulas() && self.settings.duration.is_some();
-        if self.settings.is_seedless() || (has_fresh_turns && lock(self.rewards).is_fresh_due()) {
-            let turn = self.fresh_turn();
-            if turn.is_some() || self.settings.is_seedless() {
-                return Ok(turn);
-            }
+        if self.settings.is_seedless() {
+            return Ok(self.fresh_turn());
         }
 
         while let Some((slot, already_run, may_pass_over)) = self.take_slot() {
@@ -142,14 +131,13 @@ impl Scheduler<'_> {
 
         // Seeds that were of no use at all are a mistake, which the user must hear of now and not in the morning.
         let seeds_were_useful = self.corpus.has_live_seed() || !self.journal.tally().hits.is_empty();
+        let has_fresh_turns = self.settings.mixes_fresh_formulas() && self.settings.duration.is_some();
         Ok((has_fresh_turns && seeds_were_useful).then(|| self.fresh_turn()).flatten())
     }
 
     fn resumed(&self, mut turn: Turn, already_run: u64) -> Turn {
         while turn.drawn < already_run
-            && turn
-                .draw(self.mutator, self.poses, self.workloads, Conditions::default(), || self.cancel.is_cancelled())
-                .is_some()
+            && turn.draw(self.draws, Conditions::default(), || self.cancel.is_cancelled()).is_some()
         {}
         turn
     }
@@ -168,24 +156,19 @@ impl Scheduler<'_> {
             return None;
         }
         progress.barren_fresh_turns += 1;
-        progress.fresh_turns += 1;
-
         let (slot, already_run) = self.next_of_shard(&progress);
-        let series = if self.settings.is_seedless() {
-            progress.next = Cursor { slot: slot + 1, mutants: 0 };
-            hash([self.random_seed, slot])
-        } else {
-            // These turns have no slots, and a campaign that carries on must not repeat them.
-            hash([self.random_seed, slot, progress.fresh_turns, self.journal.tally().total.mutants])
-        };
+        progress.next = Cursor { slot: slot + 1, mutants: 0 };
         drop(progress);
 
-        let turn = Turn::new(slot, Vec::new(), self.fresh_arms(), series, FRESH_PER_TURN);
+        let turn = Turn::new(slot, Vec::new(), self.fresh_arms(1.0), hash([self.random_seed, slot]), FRESH_PER_TURN);
         Some(self.resumed(turn, already_run))
     }
 
-    fn fresh_arms(&self) -> Vec<(Arm, f64)> {
-        self.workloads.arms(self.rewarded(arms::on_fresh_formulas(self.settings)), arms::on_workloads(self.settings))
+    /// Those of workloads and of other fresh formulas, which together get this share.
+    fn fresh_arms(&self, share: f64) -> Vec<(Arm, f64)> {
+        let workloads = self.draws.workloads.share;
+        let others = arms::sharing(arms::on_fresh_formulas(self.settings), share * (1.0 - workloads));
+        [others, arms::sharing(arms::on_workloads(self.settings), share * workloads)].concat()
     }
 
     /// The slot, how many of its mutants have run, and whether its seed may miss this turn.
@@ -212,13 +195,13 @@ impl Scheduler<'_> {
         if self.admission.is_new(entry) {
             self.admission.admit(entry, executor)?;
         }
-        let class_share = entry.facts.get().map_or(1.0, |facts| lock(self.rewards).class_share(facts.class));
-        Ok(!entry.is_live() || rand::random::<f64>() > class_share || !is_lucky(entry))
+        let theory = entry.facts.get().map(|facts| Label::Theory(facts.class));
+        Ok(!entry.is_live() || !theory.into_iter().chain([Label::Seed(entry.position)]).all(|it| self.is_lucky(&it)))
     }
 
-    fn rewarded(&self, arms: Vec<(Arm, f64)>) -> Vec<(Arm, f64)> {
-        let reward = |arm: Arm| if self.is_adaptive { lock(self.rewards).arm_weight(arm) } else { 1.0 };
-        arms.into_iter().map(|(arm, share)| (arm, share * reward(arm))).collect()
+    fn is_lucky(&self, label: &Label) -> bool {
+        let chance = lock(self.draws.table).chance(label);
+        lock(&self.progress).random.random_bool(chance)
     }
 
     fn seed_turn(&self, slot: &Slot, executor: &mut Executor) -> io::Result<Option<Turn>> {
@@ -232,20 +215,18 @@ impl Scheduler<'_> {
         let label = first.standing.record.label;
         let partner =
             second.as_ref().filter(|second| label != Answer::Unknown && second.standing.record.label == label);
-        let partner =
-            partner.map(|second| Partner { label, can_fuse: self.mutator.can_fuse(&first.parent, &second.parent) });
+        let partner = partner
+            .map(|second| Partner { label, can_fuse: self.draws.mutator.can_fuse(&first.parent, &second.parent) });
         if partner.is_some_and(|partner| !partner.can_fuse) && slot.round == 0 {
             self.journal.tally().pairs_with_nothing_to_fuse += 1;
         }
         let mut arms = arms::on_seeds(self.settings, partner);
-        if self.workloads.has_some() && first.parent.knowledge.is_proved {
+        if self.draws.workloads.share > 0.0 && first.parent.knowledge.is_proved {
             arms.push(arms::SEED_AND_WORKLOAD);
         }
-        let mut arms = self.rewarded(arms);
-        // Without a clock to share out, fresh formulas take their places among each pair's mutants.
-        if self.settings.mixes_fresh_formulas() && self.settings.duration.is_none() {
-            let usual = arms.iter().map(|(_, weight)| weight).sum::<f64>() / arms.len() as f64;
-            arms.extend(self.fresh_arms().into_iter().map(|(arm, share)| (arm, share * usual)));
+        if self.settings.mixes_fresh_formulas() {
+            let share = weights::seeds(self.settings.duration.is_some());
+            arms = [arms::sharing(arms, share), self.fresh_arms(1.0 - share)].concat();
         }
 
         let seeds: Vec<Admitted> = std::iter::once(first).chain(second).collect();
@@ -271,10 +252,12 @@ impl Scheduler<'_> {
         let second_label = self.admission.label(&slot.second);
         let keeps_slot = class.is_some_and(|class| class.intersects(features))
             && second_label == label
-            && rand::random_bool(0.4)
+            && lock(&self.progress).random.random_bool(weights::NEW_PARTNER)
             && self.admission.admit(&slot.second, executor)?.is_some()
-            && is_lucky(&slot.second);
-        match others.choose_weighted(&mut rand::rng(), |entry| *lock(&entry.attention)) {
+            && self.is_lucky(&Label::Seed(slot.second.position));
+        let chance = |entry: &Arc<Entry>| lock(self.draws.table).chance(&Label::Seed(entry.position));
+        let chosen = others.choose_weighted(&mut lock(&self.progress).random, chance);
+        match chosen {
             Ok(entry) if !keeps_slot => self.admission.admit(entry, executor),
             _ if self.settings.strategy.is_some() && second_label.contradicts(label) => Ok(None),
             _ => self.admission.admit(&slot.second, executor),
@@ -283,14 +266,13 @@ impl Scheduler<'_> {
 
     /// The other seeds of its label and features that have had a turn. It joins them.
     fn earlier_partners(&self, seed: &Admitted) -> Vec<Arc<Entry>> {
-        let mut progress = lock(&self.progress);
-        let alike =
-            progress.partners.entry((seed.standing.record.label, seed.parent.seed.body().features)).or_default();
+        let Progress { partners, random, .. } = &mut *lock(&self.progress);
+        let alike = partners.entry((seed.standing.record.label, seed.parent.seed.body().features)).or_default();
         let others =
             alike.iter().filter(|entry| !Arc::ptr_eq(entry, &seed.entry) && entry.is_live()).cloned().collect();
         if !alike.iter().any(|entry| Arc::ptr_eq(entry, &seed.entry)) {
             if alike.len() == PARTNERS {
-                alike.swap_remove(rand::random_range(0..PARTNERS));
+                alike.swap_remove(random.random_range(0..PARTNERS));
             }
             alike.push(seed.entry.clone());
         }

@@ -51,7 +51,7 @@ impl TimeLimits {
     }
 
     /// A call's time without what every call costs.
-    pub fn net(&self, elapsed: Duration) -> Duration {
+    fn net(&self, elapsed: Duration) -> Duration {
         elapsed.saturating_sub(self.overhead)
     }
 
@@ -67,6 +67,11 @@ impl TimeLimits {
     /// A fresh formula that takes long is not worth waiting for, since the next is as good. A slow build gets longer.
     pub fn for_fresh(&self) -> Duration {
         self.capped(SHORT_FLOOR.max(self.net(*lock(&self.usual_fresh_time)) * 4))
+    }
+
+    /// A small script that takes longer than this is a slow one.
+    pub fn usual(&self) -> Duration {
+        (SHORT_FLOOR / 2).max(self.net(*lock(&self.usual_fresh_time)) * 2) + self.overhead
     }
 
     /// A workload is sized to its own limit.

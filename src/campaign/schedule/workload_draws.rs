@@ -1,25 +1,47 @@
-//! Shares the time for fresh formulas between workloads and the others, and orders each workload.
+//! Orders the next workload: which one, at what depth and size, and fused with what.
 
 use std::sync::Mutex;
 use std::time::Duration;
 
-use rand_chacha::ChaCha8Rng;
+use rand::Rng;
+use rand::seq::IndexedRandom;
 
-use super::rewards::Arm;
+use super::label::Label;
+use super::sizes::Sizes;
+use super::table::Table;
+use super::weights::{self, DEPTHS, NAMED_SORT, NAMED_THEORY};
 use crate::campaign::settings::Settings;
-use crate::mutate::{Effort, Mix, Order, Recipe, Scope};
+use crate::mutate::{Effort, Order, Recipe, Scope, Workload};
+use crate::smtlib::logic::Features;
 use crate::sync::lock;
 
-/// What workloads get of that time. Whoever has options drawn is after the corners, which the others reach better.
-const SHARE: f64 = 0.8;
-const SHARE_WITH_OPTIONS: f64 = 0.2;
+/// A workload at one depth.
+struct Kind {
+    workload: Workload,
+    depth: usize,
+    weight: f64,
+    /// With the number of its next problem.
+    state: Mutex<(Sizes, u64)>,
+}
+
+impl Kind {
+    fn label(&self) -> Label {
+        Label::Workload(self.workload, self.depth)
+    }
+}
 
 pub struct WorkloadDraws {
-    mix: Mutex<Mix>,
-    share: f64,
-    /// On other fresh formulas, and on workloads.
-    spent: Mutex<[Duration; 2]>,
+    kinds: Vec<Kind>,
+    /// Of the time for fresh formulas.
+    pub share: f64,
     is_adaptive: bool,
+}
+
+fn weight(workload: Workload, logic: Features) -> f64 {
+    let serving = Features::INTS | Features::REALS | Features::BIT_VECTORS;
+    let factor = |&aim: &Features| if serving.contains(aim) { NAMED_SORT } else { NAMED_THEORY };
+    let named = workload.aims().iter().filter(|&&aim| logic.contains(aim));
+    weights::workload(workload) * named.map(factor).fold(1.0, f64::max)
 }
 
 impl WorkloadDraws {
@@ -31,9 +53,16 @@ impl WorkloadDraws {
         is_adaptive: bool,
         random_seed: u64,
     ) -> Result<Self, String> {
-        let mix = Mix::new(&settings.workloads(), scope, start, random_seed);
-        let is_named = settings.workloads.as_ref().is_some_and(|named| !named.is_empty());
-        let share = match (mix.is_empty(), is_named) {
+        let logic = scope.logic.as_deref().and_then(Features::named_by).unwrap_or_default();
+        let at_each_depth = |workload: Workload| {
+            DEPTHS.iter().enumerate().map(move |(depth, aim)| {
+                let state = Mutex::new((Sizes::new(aim, start), random_seed % 10_000));
+                Kind { workload, depth, weight: aim.weight * weight(workload, logic), state }
+            })
+        };
+        let fitting = settings.workloads().into_iter().filter(|&workload| Order::can_be_met(workload, scope));
+        let kinds: Vec<Kind> = fitting.flat_map(at_each_depth).collect();
+        let share = match (kinds.is_empty(), settings.workloads.as_ref().is_some_and(|named| !named.is_empty())) {
             (true, true) => {
                 return Err("--workload leaves nothing to do: these workloads need theories that the solver lacks, \
                             or that --logic or --theories leave out"
@@ -41,51 +70,43 @@ impl WorkloadDraws {
             }
             (true, false) => 0.0,
             (false, true) => 1.0,
-            (false, false) if settings.fuzz_options => SHARE_WITH_OPTIONS,
-            (false, false) => SHARE,
+            (false, false) => weights::workloads(settings.fuzz_options),
         };
-        Ok(WorkloadDraws { mix: Mutex::new(mix), share, spent: Mutex::default(), is_adaptive })
+        Ok(WorkloadDraws { kinds, share, is_adaptive })
     }
 
-    pub fn has_some(&self) -> bool {
-        self.share > 0.0
+    /// At a size that suits the recipe's pose. In a run that is to repeat, it depends on nothing but the random numbers.
+    pub fn order(&self, recipe: &Recipe, table: &Table, random: &mut impl Rng) -> Option<Order> {
+        let kind = table.choose(self.kinds.iter().map(|kind| (kind, kind.label(), kind.weight)), random)?;
+        let (size, turn) = if self.is_adaptive {
+            let (sizes, turn) = &mut *lock(&kind.state);
+            let size = sizes.draw(recipe.pose.has_several_queries(), random);
+            (size, std::mem::replace(turn, *turn + if kind.depth == 0 { size as u64 } else { 1 }))
+        } else {
+            let most = 2.0 * DEPTHS[kind.depth].first_size;
+            (random.random_range(1..=most as usize), recipe.series.wrapping_add(recipe.index))
+        };
+        // Often it is of the same workload, since then the pair stays within a standard logic.
+        let partner = match random.random_range(0..8) {
+            0 => None,
+            1..=3 => Some(kind),
+            _ => self.kinds.choose_weighted(random, |it| it.weight).ok(),
+        };
+        let partner = partner.map(|it| it.workload.to_string());
+        Some(Order { workload: kind.workload.to_string(), size, partner, turn, depth: kind.depth })
     }
 
-    /// The arms of a turn without seeds. By the clock, a turn is all of one kind. Else the two mix by their numbers.
-    pub fn arms(&self, others: Vec<(Arm, f64)>, workloads: Vec<(Arm, f64)>) -> Vec<(Arm, f64)> {
-        let [on_others, on_workloads] = lock(&self.spent).map(|time| time.as_secs_f64());
-        let share = match self.share {
-            share @ (0.0 | 1.0) => share,
-            share if self.is_adaptive => f64::from(on_workloads * (1.0 - share) <= on_others * share),
-            // A workload takes about three times as long.
-            share => share / (3.0 - 2.0 * share),
-        };
-        let scaled = |arms: Vec<(Arm, f64)>, share: f64| {
-            let sum: f64 = arms.iter().map(|(_, weight)| weight).sum();
-            arms.into_iter().filter(move |_| share > 0.0).map(move |(arm, weight)| (arm, weight / sum * share))
-        };
-        scaled(others, 1.0 - share).chain(scaled(workloads, share)).collect()
-    }
-
-    /// Gives the recipe its workload, at a size that suits its pose.
-    pub fn order(&self, recipe: &mut Recipe, random: &mut ChaCha8Rng) {
-        let mut mix = lock(&self.mix);
-        recipe.order = match self.is_adaptive {
-            true => mix.most_due(recipe.pose.has_several_queries(), random),
-            false => mix.drawn(recipe.series.wrapping_add(recipe.index), random),
-        };
+    fn kind(&self, order: &Order) -> Option<&Kind> {
+        self.kinds.iter().find(|it| it.depth == order.depth && it.workload.name() == order.workload)
     }
 
     pub fn time_limit(&self, order: &Order) -> Duration {
-        lock(&self.mix).time_limit(order)
+        self.kind(order).map_or(Duration::ZERO, |kind| lock(&kind.state).0.time_limit())
     }
 
-    pub fn note(&self, recipe: &Recipe, arm: Arm, effort: Effort) {
-        if arm.seeds == 0 {
-            lock(&self.spent)[usize::from(arm.is_workload)] += effort.spent;
-        }
-        if let Some(order) = recipe.order.as_ref().filter(|_| self.is_adaptive && arm.seeds == 0) {
-            lock(&self.mix).note(order, recipe.pose.has_several_queries(), effort);
+    pub fn note(&self, order: &Order, has_several_queries: bool, effort: Effort) {
+        if let Some(kind) = self.kind(order).filter(|_| self.is_adaptive) {
+            lock(&kind.state).0.note(order.size, has_several_queries, effort);
         }
     }
 }

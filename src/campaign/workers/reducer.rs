@@ -110,7 +110,7 @@ impl Reducer<'_> {
         }
         self.journal.log.write(&format!("reduced {} in {:.1} s", finding.name(), started.elapsed().as_secs_f64()));
         self.recorder.record_reduced(finding, minimized.as_ref(), releases)?;
-        second.map_or(Ok(()), |bug| self.recorder.record(bug, finding.origin.clone(), None).map(drop))
+        second.map_or(Ok(()), |bug| self.recorder.record(bug, finding.origin.clone(), &[]).map(drop))
     }
 
     fn releases(&self, finding: &Finding, minimized: &Minimized) -> io::Result<Releases> {

@@ -2,32 +2,39 @@
 
 use std::io;
 use std::path::Path;
-use std::sync::Mutex;
-use std::time::Instant;
+use std::sync::{Mutex, MutexGuard};
+use std::time::{Duration, Instant};
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 use super::cpus::{Cpus, Work};
 use crate::campaign::corpus::admission::Admission;
 use crate::campaign::corpus::fingerprints::Fingerprints;
 use crate::campaign::corpus::kept_mutants::KeptMutants;
-use crate::campaign::coverage::{Edges, Guide, GuidedTurn, Harvest, Makings, Sample, Shelved, Source};
+use crate::campaign::coverage::{Edges, Guide, GuidedTurn, Harvest, Makings, Sample, Shelved};
 use crate::campaign::journal::Journal;
 use crate::campaign::options::draws::OptionDraws;
 use crate::campaign::options::stint::OptionStint;
 use crate::campaign::recorder::Recorder;
+use crate::campaign::schedule::label::{Label, Source};
 use crate::campaign::schedule::quota::Quota;
-use crate::campaign::schedule::rewards::Rewards;
 use crate::campaign::schedule::scheduler::Scheduler;
-use crate::campaign::schedule::steering::Steering;
+use crate::campaign::schedule::table::Table;
 use crate::campaign::schedule::time_limits::TimeLimits;
 use crate::campaign::schedule::turn::{Conditions, Drawn, Turn};
-use crate::campaign::schedule::turn_yield::Yield;
+use crate::campaign::schedule::weights::{self, GUIDED, REPEAT, TURN_TIME};
 use crate::findings::{Origin, Outcomes};
 use crate::mutate::{self, Pose, Reach};
 use crate::oracle::{Execution, Executor, Manner};
 use crate::solver::edge_map::EdgeMap;
+use crate::solver::probe::RefusedShapes;
 use crate::solver::{Cancel, SolverSet};
 use crate::sync::lock;
 use crate::triage::Traits;
+
+/// Of the mutants of a shape that is refused, one in this many is still run, in case that was chance.
+const RETRY_EVERY: u32 = 500;
 
 /// Of the plain mutants of seeds, one in this many has an answer that nothing vouches for challenged.
 const CHALLENGE_EVERY: u64 = 32;
@@ -40,9 +47,9 @@ pub struct Worker<'a> {
     pub journal: &'a Journal<'a>,
     pub cpus: &'a Cpus,
     pub time_limits: &'a TimeLimits,
-    pub rewards: &'a Mutex<Rewards>,
-    /// Only a timed campaign is steered.
-    pub steering: Option<&'a Mutex<Steering>>,
+    /// It passes over what would only be refused or repeat a known bug. Only a timed campaign does.
+    pub is_steered: bool,
+    pub refused: Mutex<RefusedShapes>,
     pub edges: Option<&'a Edges>,
     pub guide: Option<&'a Guide<'a>>,
     pub option_draws: Vec<Mutex<OptionDraws>>,
@@ -58,14 +65,14 @@ pub struct Worker<'a> {
 struct Bench<'a> {
     executor: Executor<'a>,
     options: OptionStint<'a>,
-    so_far: Yield,
+    random: ChaCha8Rng,
     edge_map: Option<EdgeMap>,
 }
 
-/// Where a turn's mutants come from, and the options that replace the drawn ones.
-#[derive(Clone, Copy)]
-struct Setting<'a> {
-    source: Source,
+/// For a turn that the guide has chosen: its source, and the options that replace the drawn ones.
+#[derive(Clone, Copy, Default)]
+struct Guidance<'a> {
+    source: Option<Source>,
     options: Option<&'a [String]>,
 }
 
@@ -75,32 +82,33 @@ impl Worker<'_> {
         let mut bench = Bench {
             executor: Executor::new(self.solvers, self.cancel),
             options: OptionStint::new(&self.solvers.tested, &self.option_draws, random_seed),
-            so_far: Yield::default(),
+            random: ChaCha8Rng::seed_from_u64(!random_seed),
             edge_map: self.edges.map(|_| EdgeMap::new()).transpose()?,
         };
         if let Some((edges, map)) = self.edges.zip(bench.edge_map.as_ref()) {
             bench.executor.set_edge_map(edges.index, map);
         }
 
-        let mut turn = None;
+        let (mut turn, mut owed) = (None, [0.0; GUIDED.len()]);
         loop {
+            while let Some(shelved) = self.guide.filter(|_| !self.is_over()).and_then(Guide::next_replay) {
+                self.replay(shelved, &mut bench)?;
+            }
             let permit = self.cpus.take(Work::Fuzzing);
             turn = self.scheduler.next_turn(turn.as_ref(), &mut bench.executor)?;
             self.harvest(&bench);
             drop(permit);
             let Some(turn) = &turn else { return Ok(()) };
-            self.take_turn(turn, Setting { source: Source::Schedule, options: None }, &mut bench)?;
+            let seconds = self.take_turn(turn, Guidance::default(), &mut bench)?.as_secs_f64();
 
-            while let Some(guided) = self.guide.filter(|_| !self.is_over()).and_then(Guide::next_turn) {
-                match guided {
-                    GuidedTurn::Draw(turn, source, options) => {
-                        self.take_turn(
-                            &Mutex::new(*turn),
-                            Setting { source, options: options.as_deref() },
-                            &mut bench,
-                        )?;
-                    }
-                    GuidedTurn::Replay(shelved) => self.replay(shelved, &mut bench)?,
+            for ((source, prior), owed) in GUIDED.into_iter().zip(&mut owed) {
+                *owed = f64::min(*owed, 0.0) + seconds * prior * self.table().worth(&Label::Source(source));
+                while let Some(guide) = self.guide.filter(|_| *owed > 0.0 && !self.is_over())
+                    && let Some(GuidedTurn { turn, options }) = guide.next_turn(source, &mut bench.random)
+                {
+                    let guidance = Guidance { source: Some(source), options: options.as_deref() };
+                    // A turn that gives no mutant must cost something too.
+                    *owed -= self.take_turn(&Mutex::new(turn), guidance, &mut bench)?.as_secs_f64().max(0.01);
                 }
             }
             if self.is_over() {
@@ -109,29 +117,26 @@ impl Worker<'_> {
         }
     }
 
-    fn take_turn(&self, turn: &Mutex<Turn>, setting: Setting, bench: &mut Bench) -> io::Result<()> {
-        let mut seeds = Vec::new();
-        while !(self.scheduler.is_adaptive && bench.so_far.is_spent()) {
-            let _permit = self.cpus.take(Work::Fuzzing);
-            bench.options.renew(&mut bench.executor, &|option| self.guide.map_or(1.0, |guide| guide.worth(option)))?;
-            // The mutants of a run that is to repeat must not depend on which thread draws them.
-            let options = if self.scheduler.is_adaptive { bench.options.options() } else { &[] };
-            let expected_gain = |makings: &Makings| self.guide.map_or(0.0, |guide| guide.expected_gain(makings));
-            let expected_gain = self.guide.filter(|_| self.scheduler.is_adaptive).map(|_| &expected_gain as _);
-            let conditions = Conditions { is_wide: bench.options.is_wide, options, expected_gain };
-            let Some(drawn) = self.draw(turn, setting.source, conditions) else { break };
-            self.try_mutant(&drawn, setting, bench)?;
-            if drawn.seeds.len() > seeds.len() {
-                seeds = drawn.seeds;
-            }
-        }
+    fn table(&self) -> MutexGuard<'_, Table> {
+        lock(self.scheduler.draws.table)
+    }
 
-        let merit = std::mem::take(&mut bench.so_far).merit();
-        for seed in seeds {
-            let mut attention = lock(&seed.entry.attention);
-            *attention = (*attention * merit).sqrt();
+    /// Gives the time that it has had a processor for.
+    fn take_turn(&self, turn: &Mutex<Turn>, guidance: Guidance, bench: &mut Bench) -> io::Result<Duration> {
+        let (is_adaptive, mut spent) = (self.scheduler.is_adaptive, Duration::ZERO);
+        while !is_adaptive || spent <= TURN_TIME.mul_f64(lock(turn).merit(&self.table())) {
+            let (_permit, started) = (self.cpus.take(Work::Fuzzing), Instant::now());
+            bench.options.renew(&mut bench.executor, self.scheduler.draws.table)?;
+            // The mutants of a run that is to repeat must not depend on which thread draws them.
+            let options = if is_adaptive { bench.options.options() } else { &[] };
+            let expected_gain = |makings: &Makings| self.guide.map_or(0.0, |guide| guide.expected_gain(makings));
+            let expected_gain = self.guide.filter(|_| is_adaptive).map(|_| &expected_gain as _);
+            let conditions = Conditions { is_wide: bench.options.is_wide, options, expected_gain };
+            let Some(drawn) = self.draw(turn, guidance, conditions) else { break };
+            self.try_mutant(&drawn, guidance, bench)?;
+            spent += started.elapsed();
         }
-        Ok(())
+        Ok(spent)
     }
 
     fn is_over(&self) -> bool {
@@ -140,14 +145,13 @@ impl Worker<'_> {
 
     /// Whether a mutant that was drawn may yet be passed over.
     fn is_choosy(&self) -> bool {
-        self.steering.is_some() || self.guide.is_some()
+        self.is_steered || self.guide.is_some()
     }
 
-    fn draw(&self, turn: &Mutex<Turn>, source: Source, conditions: Conditions) -> Option<Drawn> {
-        let (mut turn, Scheduler { mutator, poses, workloads, .. }) = (lock(turn), self.scheduler);
-        let is_scheduled = source == Source::Schedule;
-        let mutants = std::iter::from_fn(|| turn.draw(mutator, poses, workloads, conditions, || self.is_over()));
-        let mut mutants = mutants.filter(|drawn| is_scheduled || mutator.keeps_to_scope(&drawn.mutant));
+    fn draw(&self, turn: &Mutex<Turn>, guidance: Guidance, conditions: Conditions) -> Option<Drawn> {
+        let (mut turn, draws, is_scheduled) = (lock(turn), self.scheduler.draws, guidance.source.is_none());
+        let mutants = std::iter::from_fn(|| turn.draw(draws, conditions, || self.is_over()));
+        let mut mutants = mutants.filter(|drawn| is_scheduled || draws.mutator.keeps_to_scope(&drawn.mutant));
         let drawn = mutants.find(|drawn| self.already_run.insert(drawn.mutant.script.root().fingerprint()))?;
         if is_scheduled {
             self.scheduler.note_new_mutant(&turn, drawn.arm);
@@ -155,62 +159,69 @@ impl Worker<'_> {
         (self.is_choosy() || self.quota.take()).then_some(drawn)
     }
 
-    fn try_mutant(&self, drawn: &Drawn, setting: Setting, bench: &mut Bench) -> io::Result<()> {
-        let (mutant, started) = (&drawn.mutant, Instant::now());
+    /// Only triggers and the guide need them.
+    fn traits(&self, drawn: &Drawn, executor: &Executor) -> Option<Traits> {
+        let (script, profile) = (&drawn.mutant.script, self.scheduler.draws.poses.profile());
+        (self.guide.is_some() || (self.is_steered && !lock(self.recorder.triggers).is_empty()))
+            .then(|| Traits::of(script, &drawn.mutant.body.analysis, &executor.options_for(script), profile))
+    }
+
+    fn try_mutant(&self, drawn: &Drawn, guidance: Guidance, bench: &mut Bench) -> io::Result<()> {
+        let (mutant, started, random) = (&drawn.mutant, Instant::now(), &mut bench.random);
         bench.options.apply(&mutant.script, &mut bench.executor);
-        if let Some((edges, options)) = self.edges.zip(setting.options) {
-            bench.executor.set_options(edges.index, options);
+        let mut labels = drawn.labels(guidance.source);
+        match self.edges.zip(guidance.options) {
+            Some((edges, options)) => bench.executor.set_options(edges.index, options),
+            None => labels.extend(bench.options.labels()),
         }
-        let shape = (drawn.recipe.pose, mutant.body.features);
-        let traits = self.is_choosy().then(|| {
-            let options = bench.executor.options_for(&mutant.script);
-            Traits::of(&mutant.script, &mutant.body.analysis, &options, self.scheduler.poses.profile())
-        });
-        let steered = self.steering.zip(traits.as_ref());
+        let (shape, traits) = ((drawn.recipe.pose, mutant.body.features), self.traits(drawn, &bench.executor));
+        let trigger = traits.as_ref().filter(|_| self.is_steered).and_then(|it| lock(self.recorder.triggers).label(it));
         let guided = self.guide.zip(traits.as_ref()).map(|(guide, traits)| (guide, drawn.makings(traits)));
         // The guide has chosen its own turns already, and in a run without a clock each seed is owed its mutants.
-        let is_owed = setting.source != Source::Schedule || !(drawn.seeds.is_empty() || self.scheduler.is_adaptive);
-        if steered.is_some_and(|(steering, traits)| rand::random::<f64>() >= lock(steering).chance(traits, shape))
-            || guided.as_ref().is_some_and(|(guide, makings)| !is_owed && !guide.passes(makings))
+        let is_owed = guidance.source.is_some() || !(drawn.seeds.is_empty() || self.scheduler.is_adaptive);
+        if (lock(&self.refused).contains(shape) && !random.random_ratio(1, RETRY_EVERY))
+            || trigger.as_ref().is_some_and(|trigger| !random.random_bool(self.table().chance(trigger)))
+            || guided.as_ref().is_some_and(|(guide, makings)| !is_owed && !guide.passes(makings, random))
             || (self.is_choosy() && !self.quota.take())
         {
             return Ok(());
         }
+        labels.extend(trigger);
 
         let Some(mut execution) = self.execute(drawn, &mut bench.executor)? else { return Ok(()) };
-        let (outcomes, elapsed) = (self.count(drawn, &execution), started.elapsed());
-        if outcomes.decided > 0 {
-            bench.so_far.useful += self.time_limits.net(elapsed);
-            bench.so_far.decided += 1;
-        } else {
-            bench.so_far.wasted += elapsed;
-            bench.so_far.failures += u32::from(outcomes.timeouts + outcomes.out_of_memory > 0);
-        }
-
-        let was_hit = execution.has_suspects() && self.report(drawn, &mut execution, bench)?;
+        let (outcomes, earned) = (self.count(drawn, &execution), self.earnings(drawn, &execution));
+        let repeats = if execution.has_suspects() { self.report(drawn, &mut execution, &labels, bench)? } else { 0 };
         let harvest = self.harvest(bench);
+        let edges = self.guide.map_or(0.0, |_| weights::new_edges(harvest.new.len()));
+        let reward = earned + edges + REPEAT * f64::from(repeats);
+        self.table().note_run(&labels, drawn.started.elapsed().as_secs_f64(), reward);
+
         if let (Some((guide, makings)), Some(edges)) = (&guided, self.edges) {
             guide.note(Sample {
                 mutant,
                 execution: &execution,
                 makings,
                 options: bench.executor.further_options(edges.index),
-                source: setting.source,
                 seed: drawn.seeds.first().map(|seed| seed.entry.path.as_path()),
                 recipe: drawn.seeds.is_empty().then_some(&drawn.recipe),
                 time: started.elapsed(),
                 harvest,
             })?;
         }
-        lock(self.rewards).spend(drawn.class(), drawn.arm, elapsed, outcomes.decided > 0);
-        let are_options_refused = setting.options.is_none()
+        let are_options_refused = guidance.options.is_none()
             && bench.options.note(&mutant.script, &execution, started.elapsed(), &mut bench.executor)?;
-        if let Some((steering, traits)) = steered {
+        if self.is_steered {
             // A seed's mutants may be refused for what is in that one seed.
-            let is_refused = drawn.seeds.is_empty() && outcomes.rejected > 0 && !are_options_refused;
-            lock(steering).note_run(traits, shape, is_refused, was_hit);
+            lock(&self.refused)
+                .note_run(shape, drawn.seeds.is_empty() && outcomes.rejected > 0 && !are_options_refused);
         }
         Ok(())
+    }
+
+    /// The seconds that went to decided queries. A workload earns all of them, since depth is what it is for.
+    fn earnings(&self, drawn: &Drawn, execution: &Execution) -> f64 {
+        let most = if drawn.arm.is_workload { Duration::MAX } else { self.time_limits.usual() };
+        drawn.started.elapsed().min(most).as_secs_f64() * execution.decided_share()
     }
 
     /// What this thread's solver has reached since the last call.
@@ -232,16 +243,15 @@ impl Worker<'_> {
         let execution = &bench.executor.execute(mutant, self.time_limits.for_seed(), manner)?;
         for bug in bench.executor.confirm(execution, false, self.stop)? {
             let origin = Origin { is_as_written: true, ..self.recorder.origin(vec![seed.clone()], None) };
-            self.recorder.record(bug, origin, None)?;
+            self.recorder.record(bug, origin, &[])?;
         }
 
-        let (time, harvest, source) = (started.elapsed(), self.harvest(bench), Source::Kept);
+        let (time, harvest) = (started.elapsed(), self.harvest(bench));
         guide.note(Sample {
             mutant,
             execution,
             makings: &Vec::new(),
             options,
-            source,
             seed: None,
             recipe: None,
             time,
@@ -261,7 +271,7 @@ impl Worker<'_> {
         let execution = match &drawn.recipe.order {
             Some(order) => {
                 let limit =
-                    self.time_limits.for_workload(self.scheduler.workloads.time_limit(order), drawn.seed_time());
+                    self.time_limits.for_workload(self.scheduler.draws.workloads.time_limit(order), drawn.seed_time());
                 executor.execute(&drawn.mutant, limit, Manner::Workload)?
             }
             None => executor.execute(&drawn.mutant, limit, Manner::Mutant { is_challenged })?,
@@ -283,7 +293,9 @@ impl Worker<'_> {
     fn count(&self, drawn: &Drawn, execution: &Execution) -> Outcomes {
         self.journal.note_replies(execution);
         let effort = drawn.effort(execution);
-        self.scheduler.workloads.note(&drawn.recipe, drawn.arm, effort);
+        if let Some(order) = drawn.recipe.order.as_ref().filter(|_| drawn.seeds.is_empty()) {
+            self.scheduler.draws.workloads.note(order, drawn.recipe.pose.has_several_queries(), effort);
+        }
         let (outcomes, mut tally) = (Outcomes::of(execution), self.journal.tally());
         if let Some(order) = &drawn.recipe.order {
             tally.by_workload.entry(order.workload.clone()).or_default().add(outcomes);
@@ -296,8 +308,8 @@ impl Worker<'_> {
         outcomes
     }
 
-    /// Confirms the suspects, and records the bugs. True if there are any.
-    fn report(&self, drawn: &Drawn, execution: &mut Execution, bench: &mut Bench) -> io::Result<bool> {
+    /// Confirms the suspects, and records the bugs. Counts those that look like known ones.
+    fn report(&self, drawn: &Drawn, execution: &mut Execution, labels: &[Label], bench: &mut Bench) -> io::Result<u32> {
         if execution.contradicts_label() {
             let stand = drawn.seeds.iter().map(|seed| self.admission.stands_alone(seed, &mut bench.executor));
             if stand.collect::<io::Result<Vec<bool>>>()?.contains(&false) {
@@ -307,13 +319,13 @@ impl Worker<'_> {
 
         let started = Instant::now();
         let bugs = bench.executor.confirm(execution, false, self.stop)?;
-        let was_hit = !bugs.is_empty();
+        let mut repeats = 0;
         for bug in bugs {
             let seeds = drawn.seeds.iter().map(|seed| seed.standing.record.clone()).collect();
             let origin = self.recorder.origin(seeds, Some(drawn.recipe.clone()));
-            bench.so_far.repeats += i32::from(!self.recorder.record(bug, origin, Some((drawn.class(), drawn.arm)))?);
+            repeats += u32::from(!self.recorder.record(bug, origin, labels)?);
         }
         self.journal.tally().triage_seconds += started.elapsed().as_secs_f64();
-        Ok(was_hit)
+        Ok(repeats)
     }
 }

@@ -1,11 +1,12 @@
 //! Which workload a mutant is made of, and how large; and the problem that comes of that.
 
+use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 
 use super::catalog::Workload;
 use super::plan::Plan;
 use super::sketch::{Setting, Sketch};
-use crate::mutate::fresh::Allowance;
+use crate::mutate::fresh::{Allowance, Scope};
 use crate::mutate::random::{Draws, Random};
 
 pub const MAX_SIZE: usize = 150;
@@ -25,6 +26,16 @@ pub struct Order {
 }
 
 impl Order {
+    /// Whether the workload has problems within the scope.
+    pub fn can_be_met(workload: Workload, scope: &Scope) -> bool {
+        let Ok(allowance) = scope.allowance() else { return false };
+        (0..12).any(|turn| {
+            let order = Order { workload: workload.to_string(), size: 1, partner: None, turn, depth: 0 };
+            let plans = order.plans(0, &allowance, false, &mut Random::seed_from_u64(turn));
+            plans.is_some_and(|(plan, _)| plan.fits(&allowance))
+        })
+    }
+
     /// Each call of a solver has its price, so small problems share a script.
     pub(in crate::mutate) fn problems(&self) -> usize {
         if self.depth == 0 { self.size.clamp(1, MAX_SIZE) } else { 1 }

@@ -1,12 +1,7 @@
 //! What holds of every workload, checked without a solver.
 
-use std::time::Duration;
-
-use rand::SeedableRng;
-
-use super::{Effort, Mix, Order, Workload};
+use super::{Order, Workload};
 use crate::eval::{self, Judgement};
-use crate::mutate::random::Random;
 use crate::mutate::tests::{mutator, parents};
 use crate::mutate::{Functions, Mutant, Mutator, Pose, Recipe, Scope, Strategy};
 use crate::smtlib::logic::Features;
@@ -77,12 +72,14 @@ fn a_seed_that_is_fused_with_a_workload_keeps_its_model() {
 fn workloads_keep_to_the_logic_and_to_what_the_solver_takes() {
     for logic in ["QF_LRA", "QF_UFLIA", "QF_AX", "QF_ABV", "QF_S", "QF_FP", "UFLIA"] {
         let scope = within(logic, &["check-sat-assuming", "division-in-linear-logics", "bvashr", "patterns"]);
-        let (mix, random) =
-            (Mix::new(&Vec::from_iter(Workload::all()), &scope, Duration::ZERO, 0), &mut Random::seed_from_u64(1));
+        let fitting: Vec<Workload> = Workload::all().filter(|&it| Order::can_be_met(it, &scope)).collect();
         let mutator = Mutator { scope, ..mutator(Functions::built_in()) };
-        let recipes = (0..24).map(|index| Recipe {
-            order: mix.drawn(index, random),
-            ..recipe("", [Strategy::Generate, Strategy::Fusion][index as usize / 12], POSES[index as usize % 5], index)
+        let recipes = (0..24).map(|index| {
+            let (name, partner) = (fitting[index % fitting.len()].name(), fitting[index / 2 % fitting.len()]);
+            let mut recipe =
+                recipe(name, [Strategy::Generate, Strategy::Fusion][index / 12], POSES[index % 5], index as u64);
+            recipe.order.as_mut().unwrap().partner = Some(partner.to_string());
+            recipe
         });
         let mutants: Vec<Mutant> = recipes.filter_map(|recipe| mutator.mutant(&recipe, &[])).collect();
         assert!(mutants.len() >= 12, "{logic}: {}", mutants.len());
@@ -93,7 +90,7 @@ fn workloads_keep_to_the_logic_and_to_what_the_solver_takes() {
             assert!(!["check-sat-assuming", "bvashr", ":pattern"].iter().any(|word| text.contains(word)), "{text}");
         }
     }
-    assert!(Mix::new(&[Workload::named("words").unwrap()], &within("QF_BV", &[]), Duration::ZERO, 0).is_empty());
+    assert!(!Order::can_be_met(Workload::named("words").unwrap(), &within("QF_BV", &[])));
 }
 
 #[test]
@@ -118,26 +115,4 @@ fn the_status_that_is_asked_for_leads_every_pose() {
         let mutant = mutator.mutant(&recipe("gates", Strategy::Generate, pose, index), &[]).unwrap();
         assert!(mutant.witness_of(0).is_some() && proved_queries(&mutant) > 0, "{}", mutant.script);
     }
-}
-
-/// The sizes of the last orders at each depth, for a solver that a size costs so much.
-fn sizes_for(cost: impl Fn(usize) -> Effort) -> Vec<usize> {
-    let mut mix = Mix::new(&[Workload::named("clauses").unwrap()], &Scope::default(), Duration::ZERO, 0);
-    let (random, mut sizes) = (&mut Random::seed_from_u64(1), vec![0; 3]);
-    for _ in 0..5000 {
-        let order = mix.most_due(false, random).unwrap();
-        mix.note(&order, false, Effort { spent: Duration::from_millis(1), is_answered: true, ..cost(order.size) });
-        sizes[order.depth] = order.size;
-    }
-    sizes
-}
-
-#[test]
-fn size_follows_the_conflicts_or_else_the_time() {
-    let by_conflicts = sizes_for(|size| Effort { conflicts: Some(size.pow(3) as u64), ..Effort::default() });
-    assert!(matches!(by_conflicts[..], [75..=150, 3..=15, 16..=70]), "{by_conflicts:?}");
-    let by_time =
-        sizes_for(|size| Effort { solving: Duration::from_micros(100 * size.pow(2) as u64), ..Effort::default() });
-    assert!(matches!(by_time[..], [3..=12, 6..=25, 20..=90]), "{by_time:?}");
-    assert!(sizes_for(|_| Effort { has_timed_out: true, ..Effort::default() }).iter().all(|&size| size <= 2));
 }

@@ -11,4 +11,4 @@ mod refusals;
 pub use foreign_options::ForeignOptions;
 pub use instrumentation::Instrumentation;
 pub use language::{lacks, refused_logics};
-pub use refusals::{Context, RefusedOptions, RefusedShapes, Shape, culprits};
+pub use refusals::{Context, RefusedOptions, RefusedShapes, culprits};

@@ -77,7 +77,7 @@ pub fn culprits(
     Ok(needed)
 }
 
-pub type Shape = (Pose, Features);
+type Shape = (Pose, Features);
 
 /// The runs and the refusals of each shape.
 #[derive(Default)]

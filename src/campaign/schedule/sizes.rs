@@ -1,0 +1,81 @@
+//! Sizes a workload at one depth by the effort that it costs the solver.
+
+use std::time::Duration;
+
+use rand::Rng;
+
+use super::weights::{Depth, MOST_LEEWAY, PATIENCE};
+use crate::mutate::{Effort, MAX_SIZE};
+
+pub struct Sizes {
+    /// The seconds and the conflicts at which a script is large enough.
+    seconds: f64,
+    conflicts: f64,
+    /// For a script of one query, and of several.
+    sizes: [f64; 2],
+    /// It raises the time limit while even the smallest problems run out of time.
+    leeway: f64,
+}
+
+impl Sizes {
+    /// `start` is what the solver takes for a trivial script.
+    pub fn new(depth: &Depth, start: Duration) -> Sizes {
+        let seconds = depth.seconds.max(depth.starts * start.as_secs_f64());
+        Sizes { seconds, conflicts: depth.conflicts, sizes: [depth.first_size; 2], leeway: 1.0 }
+    }
+
+    pub fn draw(&self, has_several_queries: bool, random: &mut impl Rng) -> usize {
+        MAX_SIZE.min((self.sizes[usize::from(has_several_queries)] * random.random_range(0.5..1.5)).ceil() as usize)
+    }
+
+    /// Moves the size toward the aim: far if a script of this size was far from it.
+    pub fn note(&mut self, size: usize, has_several_queries: bool, effort: Effort) {
+        let conflicts = effort.conflicts.unwrap_or(0) as f64;
+        let reached = (effort.solving.as_secs_f64() / self.seconds).max(conflicts / self.conflicts);
+        let step = match effort {
+            Effort { has_timed_out: true, .. } => 0.75,
+            // A refusal is quick at any size.
+            Effort { is_answered: false, .. } => 1.0,
+            _ => reached.max(0.001).powf(-0.25).clamp(0.8, 1.5),
+        };
+        let is_hopeless = effort.has_timed_out && size <= 2;
+        self.leeway = (self.leeway * if is_hopeless { 1.2 } else { 0.95 }).clamp(1.0, MOST_LEEWAY);
+        let size = &mut self.sizes[usize::from(has_several_queries)];
+        *size = (*size * step).clamp(1.0, MAX_SIZE as f64);
+    }
+
+    pub fn time_limit(&self) -> Duration {
+        Duration::try_from_secs_f64(self.seconds * PATIENCE * self.leeway).unwrap_or(Duration::MAX)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+    use crate::campaign::schedule::weights::DEPTHS;
+
+    /// The last size at each depth, for a solver that a size costs so much.
+    fn sizes_for(cost: impl Fn(usize) -> Effort) -> [usize; 3] {
+        DEPTHS.each_ref().map(|depth| {
+            let (mut sizes, mut random) =
+                (Sizes::new(depth, Duration::ZERO), rand_chacha::ChaCha8Rng::seed_from_u64(1));
+            for _ in 0..500 {
+                let size = sizes.draw(false, &mut random);
+                sizes.note(size, false, Effort { is_answered: true, ..cost(size) });
+            }
+            sizes.draw(false, &mut random)
+        })
+    }
+
+    #[test]
+    fn size_follows_the_conflicts_or_else_the_time() {
+        let by_conflicts = sizes_for(|size| Effort { conflicts: Some(size.pow(3) as u64), ..Effort::default() });
+        assert!(matches!(by_conflicts, [75..=150, 3..=15, 12..=70]), "{by_conflicts:?}");
+        let by_time =
+            sizes_for(|size| Effort { solving: Duration::from_micros(100 * size.pow(2) as u64), ..Effort::default() });
+        assert!(matches!(by_time, [3..=12, 6..=25, 20..=90]), "{by_time:?}");
+        assert!(sizes_for(|_| Effort { has_timed_out: true, ..Effort::default() }).iter().all(|&size| size <= 2));
+    }
+}

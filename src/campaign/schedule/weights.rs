@@ -1,0 +1,169 @@
+//! The prior weights and all other constants of the schedule. A weight is a share of the time, beside its siblings.
+
+use std::time::Duration;
+
+use super::label::{Label, Source};
+use crate::mutate::{Pose, Strategy, Workload};
+use crate::solver::Rank;
+
+/// The share of the seeds. A run without a clock is there to go through them.
+pub fn seeds(is_timed: bool) -> f64 {
+    if is_timed { 0.6 } else { 0.9 }
+}
+
+/// What workloads get of the rest. Whoever has options drawn is after the corners, which the others reach better.
+pub fn workloads(has_options: bool) -> f64 {
+    if has_options { 0.12 } else { 0.85 }
+}
+
+/// What each source of a guided run gets, beside the 1 of the schedule.
+pub const GUIDED: [(Source, f64); 2] = [(Source::Kept, 0.5), (Source::Variants, 0.5)];
+
+pub const ON_FRESH_FORMULAS: [(Strategy, f64); 7] = [
+    (Strategy::Generate, 0.6),
+    (Strategy::Fusion, 0.22),
+    (Strategy::Witness, 0.05),
+    (Strategy::Typefuzz, 0.05),
+    (Strategy::Opfuzz, 0.03),
+    (Strategy::Atoms, 0.02),
+    (Strategy::Disguise, 0.02),
+];
+
+/// Another strategy works on them only if the user names both it and them.
+pub const ON_WORKLOADS: [(Strategy, f64); 3] =
+    [(Strategy::Generate, 0.6), (Strategy::Fusion, 0.3), (Strategy::Disguise, 0.1)];
+
+/// For other formulas, and for workloads.
+pub fn pose(pose: Pose) -> [f64; 2] {
+    match pose {
+        Pose::Plain => [2.5, 6.0],
+        Pose::Logic => [0.6, 0.4],
+        Pose::Push => [1.5, 1.0],
+        Pose::Stages => [3.0, 0.5],
+        Pose::Assumptions => [0.8, 0.3],
+        Pose::Tactics => [4.0, 0.05],
+        Pose::Simplifiers => [1.4, 0.02],
+        Pose::Cores => [0.5, 0.05],
+        Pose::Values => [0.7, 0.05],
+        Pose::Optima => [1.0, 0.02],
+        Pose::Rewrites => [1.2, 0.02],
+        Pose::Implications => [0.2, 0.01],
+        Pose::Checks => [0.5, 0.05],
+        Pose::Horn => [1.0, 0.01],
+        Pose::Preferences => [0.6, 0.01],
+        Pose::Decoys => [0.1, 0.8],
+        Pose::Queries => [0.1, 6.5],
+        Pose::Histories => [0.1, 1.5],
+        Pose::Rounds => [0.1, 4.0],
+    }
+}
+
+/// Those that are not listed have 1.
+pub const WORKLOADS: [(&str, f64); 16] = [
+    ("clauses", 0.8),
+    ("gates", 0.8),
+    ("linear", 1.2),
+    ("differences", 0.5),
+    ("equations", 1.2),
+    ("polytopes", 0.5),
+    ("mixed", 0.5),
+    ("polynomials", 1.5),
+    ("divisions", 1.3),
+    ("transitions", 0.5),
+    ("congruence", 0.6),
+    ("datatypes", 0.6),
+    ("combinations", 1.5),
+    ("words", 1.5),
+    ("regexes", 1.2),
+    ("operators", 4.0),
+];
+
+pub fn workload(workload: Workload) -> f64 {
+    WORKLOADS.iter().find(|(name, _)| *name == workload.name()).map_or(1.0, |&(_, weight)| weight)
+}
+
+/// Whoever names a logic cares most for the workloads of its theories. Numbers and bits count less, since they are in
+/// many logics only to serve the others.
+pub const NAMED_THEORY: f64 = 16.0;
+pub const NAMED_SORT: f64 = 2.0;
+
+/// A workload's script is large enough once it takes so many conflicts, or so long.
+pub struct Depth {
+    pub weight: f64,
+    pub conflicts: f64,
+    pub seconds: f64,
+    /// A solver that is slow to start gets at least so many times what a trivial script takes.
+    pub starts: f64,
+    pub first_size: f64,
+}
+
+/// Many small problems, for rewriting and the first lemmas; restarts; clause deletion and in-processing.
+pub const DEPTHS: [Depth; 3] = [
+    Depth { weight: 0.55, conflicts: f64::INFINITY, seconds: 0.005, starts: 4.0, first_size: 2.0 },
+    Depth { weight: 0.37, conflicts: 300.0, seconds: 0.02, starts: 6.0, first_size: 4.0 },
+    Depth { weight: 0.08, conflicts: 20_000.0, seconds: 0.2, starts: 30.0, first_size: 10.0 },
+];
+
+/// A script may take so many times what its depth aims at, and up to `MOST_LEEWAY` times that while even the smallest
+/// problems run out of time.
+pub const PATIENCE: f64 = 3.5;
+pub const MOST_LEEWAY: f64 = 6.0;
+
+pub const RANKS: [(Rank, f64); 3] = [(Rank::Default, 0.35), (Rank::Documented, 0.35), (Rank::Experimental, 0.3)];
+
+/// Most options bear on one theory, so several at a time seldom get in each other's way.
+pub const MOST_OPTIONS: usize = 10;
+
+/// An adaptive campaign ends a turn after this much time, so that all seeds get theirs.
+pub const TURN_TIME: Duration = Duration::from_millis(400);
+
+/// How often a seed that suits its slot's first is taken as the partner, and not one that has had a turn.
+pub const NEW_PARTNER: f64 = 0.4;
+
+/// Rewards are in seconds. A decided script earns the time that it took, up to what is usual for its kind.
+pub const NEW_FINDING: f64 = 5.0;
+
+/// A repeat may yet cost a reduction.
+pub const REPEAT: f64 = -0.3;
+
+/// The first script to enter a part of the solver takes thousands, and the next will not.
+pub fn new_edges(count: usize) -> f64 {
+    0.05 * (count.min(2000) as f64).powf(0.7)
+}
+
+/// An account is halved when it has had so many seconds.
+pub const MEMORY: f64 = 120.0;
+
+/// What is assumed of a label before its runs say more.
+pub struct Belief {
+    /// It counts as having had so many seconds at the usual reward.
+    pub seconds: f64,
+    /// The seconds of one run, where the label says much about them.
+    pub cost: f64,
+    /// Its worth stays within this factor of the usual.
+    pub range: f64,
+}
+
+pub fn belief(label: &Label) -> Belief {
+    let usual = Belief { seconds: 2.0, cost: DEPTHS[0].seconds * 2.0, range: 5.0 };
+    match label {
+        // However much the corners pay, workloads keep the greater part of a run.
+        Label::Source(Source::Workloads) => Belief { cost: DEPTHS[1].seconds, range: 1.5, ..usual },
+        Label::Source(Source::Seeds | Source::Fresh) | Label::Rank(_) => Belief { range: 1.5, ..usual },
+        Label::Workload(_, depth) => Belief { cost: DEPTHS[*depth].seconds * 2.0, range: 2.0, ..usual },
+        // There are so many that each must be judged by its first runs.
+        Label::Seed(_) => Belief { seconds: 0.05, range: 15.0, ..usual },
+        Label::Trigger(_) => Belief { seconds: 0.5, range: 10.0, ..usual },
+        _ => usual,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_weight_is_that_of_a_workload() {
+        assert_eq!(WORKLOADS.iter().find(|(name, _)| Workload::named(name).is_none()), None);
+    }
+}
