@@ -53,9 +53,9 @@ fn set_logic(logic: &str) -> Node {
 }
 
 fn narrowed(logic: &'static str, body: &Body, recipe: &Recipe) -> &'static str {
-    // An objective is seldom a difference.
+    // An objective is seldom a difference, and neither is the equation for a part of a term.
     let may_narrow = matches!(logic, "QF_LIA" | "QF_LRA")
-        && !matches!(recipe.pose, Pose::Optima | Pose::Preferences)
+        && !matches!(recipe.pose, Pose::Optima | Pose::Preferences | Pose::Miters)
         && recipe.strategy != Strategy::Disguise;
     may_narrow.then(|| difference_logic(&body.analysis)).flatten().unwrap_or(logic)
 }
@@ -90,7 +90,7 @@ impl Mutator {
             *random = stream(recipe.variant, recipe.index);
         }
         let lacking: Vec<Op> = self.vocabulary.lacks_operators.iter().filter_map(|name| Op::named(name)).collect();
-        if recipe.pose == Pose::Assumptions && !self.has(Trait::Assumptions) {
+        if matches!(recipe.pose, Pose::Assumptions | Pose::Miters) && !self.has(Trait::Assumptions) {
             return None;
         } else if recipe.pose.needs_problem() {
             return self.in_dialogue(recipe, parents, &lacking, random);
@@ -179,7 +179,14 @@ impl Mutator {
         random: &mut Random,
     ) -> Option<Problem> {
         let is_fused = recipe.strategy == Strategy::Fusion;
-        let (own, partner) = recipe.order.as_ref()?.plans(number, allowance, is_fused && parents.is_empty(), random)?;
+        // Each is one more chance to run into what the solver has learned or rewritten wrongly.
+        let assignments = random.pick(match recipe.pose {
+            Pose::Queries => [8, 12, 16, 24],
+            Pose::Miters => [2; 4],
+            _ => [4, 6, 8, 12],
+        });
+        let is_paired = is_fused && parents.is_empty();
+        let (own, partner) = recipe.order.as_ref()?.plans(number, assignments, allowance, is_paired, random)?;
         if !is_fused {
             return Problem::of(own, random);
         }
@@ -207,7 +214,8 @@ impl Mutator {
             vec![Problem::of(Plan::of_formula(&self.formula(recipe, parents, lacking, random)?, 2, random)?, random)?]
         };
         let may_assume = self.has(Trait::Assumptions);
-        let posed = |problem| recipe.pose.of_problem(Dialogue::new(problem, self.status, may_assume), random);
+        let is_deep = recipe.order.as_ref().is_some_and(|order| order.depth > 0);
+        let posed = |problem| recipe.pose.of_problem(Dialogue::new(problem, self.status, may_assume, is_deep), random);
         let posed = Posed::in_turn(problems.iter().filter_map(posed).collect())?;
         let body = self.body_of(&posed, recipe);
         let is_in_scope = !parents.is_empty() || self.scope_of(recipe).admits(&body);

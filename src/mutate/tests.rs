@@ -97,7 +97,7 @@ fn a_mutant_of_one_seed_keeps_its_options_logic_tactic_and_queries() {
 fn in_every_pose_the_witness_satisfies_each_query_that_is_known_to_be_sat() {
     let mutator = Mutator { status: Answer::Unknown, ..mutator(Functions::built_in()) };
     // These have no query that is known to be sat, or no witness for it.
-    for pose in Pose::all().filter(|pose| !matches!(pose, Pose::Cores | Pose::Rewrites | Pose::Horn)) {
+    for pose in Pose::all().filter(|pose| !matches!(pose, Pose::Cores | Pose::Rewrites | Pose::Horn | Pose::Miters)) {
         let mut witnessed = 0;
         for index in 0..600 {
             // Few formulas of all theories fit a named logic.

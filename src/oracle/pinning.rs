@@ -3,14 +3,46 @@
 use rustc_hash::FxHashMap;
 
 use super::test_case::TestCase;
-use crate::eval::Model;
-use crate::smtlib::{Node, Op, Script, outline, reader};
+use crate::eval::{Evaluator, Model};
+use crate::smtlib::{Binding, Node, Op, Script, outline, reader};
+
+/// A larger term is hardly a value.
+const MAX_VALUE_NODES: usize = 40;
 
 /// The values of the constants, asserted before the last query; `None` if there are none.
 pub fn with_values_asserted(case: &TestCase, model: &Model) -> Option<Script> {
+    with_asserted(case, model.pins(&case.formulas))
+}
+
+/// The same for the constants that stand in this formula.
+pub fn with_values_of(formula: &Node, case: &TestCase, model: &Model) -> Option<Script> {
+    let is_in_formula = |pin: &Node| pin.items().get(1).is_some_and(|name| formula.walk().any(|part| part == name));
+    with_asserted(case, model.pins(&case.formulas).into_iter().filter(is_in_formula).collect())
+}
+
+/// The values that the last query's own equations give to constants. Every model of it has them.
+pub fn asserted_values(case: &TestCase) -> Model {
+    let (formulas, mut model) = (&case.formulas, Model::default());
+    for equation in case.query().formulas.into_iter().filter(|&id| formulas.op(id) == Some(Op::Eq)) {
+        let [name, term] = formulas.arguments(equation).collect::<Vec<_>>()[..] else { continue };
+        let constant = formulas.binding_at(name).map(|it| formulas.binding(it));
+        let is_unambiguous = |it: &&Binding| formulas.bindings_named(it.name.name()).len() == 1;
+        if let Some(constant) = constant.filter(|it| it.is_free_constant()).filter(is_unambiguous)
+            && let Some(sort) = formulas.sort(name).filter(|&sort| formulas.sort(term) == Some(sort))
+            && formulas.node(term).count() <= MAX_VALUE_NODES
+            && let Ok(value) = Evaluator::certain(formulas, &Model::default()).value(term)
+            && let Some(value) = value.to_term(sort)
+        {
+            model = model.with_constant(&constant.name, sort, value);
+        }
+    }
+    model
+}
+
+fn with_asserted(case: &TestCase, pins: Vec<Node>) -> Option<Script> {
     let last = case.script.commands().iter().rposition(outline::is_query)?;
     let (before, after) = case.script.commands().split_at(last);
-    let pins: Vec<Node> = model.pins(&case.formulas).into_iter().map(|pin| Node::call("assert", [pin])).collect();
+    let pins: Vec<Node> = pins.into_iter().map(|pin| Node::call("assert", [pin])).collect();
     (!pins.is_empty()).then(|| Script::new(before.iter().chain(&pins).chain(after).cloned()))
 }
 
@@ -73,6 +105,17 @@ impl Elements {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_an_equation_in_force_gives_a_constant_a_value_and_only_a_certain_one() {
+        let text = "(declare-const a Int)(declare-const b Int)(declare-const c Int)(declare-const d Int)\
+            (push 1)(assert (= b 1))(pop 1)(assert (= a (- 2)))(assert (= c (div 1 0)))(assert (not (= d 3)))(check-sat)";
+        let case = TestCase::new(&reader::parse(text).unwrap());
+        assert_eq!(
+            asserted_values(&case).to_string(),
+            Model::parse("((define-fun a () Int (- 2)))").unwrap().to_string()
+        );
+    }
 
     #[test]
     fn functions_and_abstract_values_are_written_in() {

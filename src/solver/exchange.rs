@@ -10,8 +10,11 @@ use super::requests::{get_model, get_reason, get_statistics};
 use super::warm::request;
 use crate::smtlib::{Answer, Node, Script, outline};
 
-/// One of several queries may use this part of the script's resources, so that the later ones get their turn.
-const QUERY_PART: u32 = 2;
+/// One of several queries may use what so many of them have together, so that the later ones get their turn.
+const QUERY_SHARES: usize = 4;
+
+/// A hard query among dozens still gets this part of the whole.
+const MOST_PARTS: usize = 6;
 
 /// Some parts of a solver count no resources, so it is still killed after so many times its limit.
 const BACKSTOP: u32 = 2;
@@ -39,7 +42,8 @@ impl<'a> Exchange<'a> {
         queries: usize,
         cancel: &'a Cancel,
     ) -> Self {
-        let limit = resources.map(|it| it.setting(limits.time / if queries > 1 { QUERY_PART } else { 1 }));
+        let parts = (queries / QUERY_SHARES).clamp(queries.clamp(1, 2), MOST_PARTS);
+        let limit = resources.map(|it| it.setting(limits.time / parts as u32));
         let run = Run { ending: Ending::Exited(0), stdout: Vec::new(), stderr: Vec::new(), elapsed: Duration::ZERO };
         let (unsent, interrupted) = Default::default();
         Exchange { process, limits, resources, cancel, unsent, limit, interrupted, run, is_alive: true }
@@ -55,7 +59,7 @@ impl<'a> Exchange<'a> {
         let (reasons, mut sent, mut queries) = (reasons || self.limit.is_some(), Vec::new(), 0);
         for &(command, spelled) in body {
             let is_query = outline::is_query(command);
-            if is_query && self.limit.is_some() && self.is_spent() {
+            if is_query && self.limit.is_some() && self.run.elapsed > self.limits.time {
                 self.unsent.retain(|unsent| *unsent == get_model());
                 self.send()?;
                 self.run.ending = if self.is_alive { Ending::TimedOut } else { self.run.ending };
@@ -79,10 +83,6 @@ impl<'a> Exchange<'a> {
         }
         self.send()?;
         Ok(sent)
-    }
-
-    fn is_spent(&self) -> bool {
-        self.run.elapsed > self.limits.time || self.interrupted.len() >= QUERY_PART as usize
     }
 
     /// Since the last `reset`. A solver may leave a count of zero out.

@@ -103,7 +103,7 @@ fn without_a_debugger_a_silent_crash_is_kept_and_the_summary_says_what_one_would
 }
 
 #[test]
-#[ignore = "needs gdb and lldb; .ci/system-tests runs it"]
+#[ignore = "needs gdb and lldb; .ci/run runs it"]
 fn gdb_and_lldb_give_the_same_top_of_the_stack() {
     let [(gdb, messages), (lldb, _)] = ["gdb", "lldb"].map(|debugger| crash_with(Some(debugger)));
     assert!(!gdb.is_empty() && !messages.contains("installed"), "{gdb:?}");

@@ -53,7 +53,7 @@ fn a_rewrite_that_changes_a_value_is_caught() {
 }
 
 #[test]
-#[ignore = "needs cvc5; .ci/system-tests runs it"]
+#[ignore = "needs cvc5; .ci/run runs it"]
 fn an_interpolant_or_abduct_that_breaks_its_implication_is_caught() {
     let start = "(set-option :produce-interpolants true)(set-option :produce-abducts true)(set-logic LIA)\
         (declare-const x Int)(declare-const y Int)(assert (> x 2))(check-sat)";

@@ -9,7 +9,7 @@ use crate::bugs::find_two;
 use crate::sandbox::*;
 
 #[test]
-#[ignore = "needs Chromium; .ci/system-tests runs it"]
+#[ignore = "needs Chromium; .ci/run runs it"]
 fn in_a_browser_the_page_sorts_filters_and_links_and_loads_nothing_else() {
     let sandbox = Sandbox::with(SAT_A, SAT_B);
     find_two(&sandbox, "'odd #?\" name'", 1);

@@ -167,3 +167,35 @@ fn a_crash_that_needs_earlier_scripts_is_kept_with_its_transcript() {
     assert_eq!(finding["evidence"], "proved");
     assert!(sandbox.read(folder.join("mutant.smt2")).matches("(reset)").count() >= 2);
 }
+
+#[test]
+fn a_resource_limit_spares_the_process_and_a_pop_spares_the_reset() {
+    // It runs out of resources whenever it has a limit, and notes what it is sent from then on.
+    let solver = r#"
+        for last; do :; done
+        [ "$last" = -in ] || exec < "$last"
+        while read -r line; do
+            case $line in
+                *:rlimit*) answer=$LIMITED; echo "$$ limit" >> sent;;
+                *"(and p (not p))"*) once=unsat;;
+                *check-sat*) echo "${once:-${answer:-sat}}"; once=;;
+                *:reason-unknown*) echo '(:reason-unknown "canceled")';;
+                *:name*) echo '(:name "z3") (:version "0")';;
+                "(echo "*) line=${line#*\"}; echo "${line%\"*}";;
+                "(reset"* | "(pop"*) [ -z "$answer" ] || echo "$$ $line" >> sent;;
+            esac
+        done"#;
+    let run = |answer: &str| {
+        let sandbox = Sandbox::new();
+        sandbox.write("solver.sh", solver.replace("$LIMITED", answer));
+        std::os::unix::fs::symlink("/bin/sh", sandbox.path("z3-sh")).unwrap();
+        let arguments = "--workload linear --logic QF_LRA --pose push --seed 1 -i 20 -j 1 --json";
+        (sandbox.run(&format!("'./z3-sh solver.sh' {arguments}")).exits(0).count("timeouts"), sandbox.read("sent"))
+    };
+    let (timeouts, sent) = run("unknown");
+    let processes: std::collections::BTreeSet<_> = sent.lines().map(|line| line.split(' ').next()).collect();
+    // A busy machine may still end a few of them.
+    assert!(timeouts == 20 && processes.len() < 10, "{sent}");
+    let (_, sent) = run("sat");
+    assert!(sent.contains("(pop 1)"), "{sent}");
+}

@@ -161,20 +161,19 @@ impl Sandbox {
         self.run(&format!("'{solver}' tried -s opfuzz -i 1 -j 1 --seed 1 --json {options}"))
     }
 
-    /// What z3 prints for each script, all in one process. One that takes long gives `unknown`.
+    /// What z3 prints for each script, mostly in one process. One that takes long gives `unknown`.
     pub fn answers(&self, scripts: &[String]) -> Vec<String> {
-        self.write(
-            "all.txt",
-            scripts.iter().map(|script| format!("{script}\n(echo \"next\")(reset)\n")).collect::<String>(),
-        );
-        let output = Command::new(Z3)
-            .args(["-smt2", "-t:200"])
-            .arg(self.path("all.txt"))
-            .output()
-            .expect("z3 on PATH: run scripts/test");
-        let output = String::from_utf8(output.stdout).unwrap().replace("unsupported\n", "");
-        let answers: Vec<String> = output.split_terminator("next\n").map(|answer| answer.trim().to_owned()).collect();
-        assert_eq!(answers.len(), scripts.len(), "{output}");
+        let mut answers: Vec<String> = Vec::new();
+        // Some parts of z3 heed no limit but that on the whole process.
+        while let rest @ [_, ..] = &scripts[answers.len()..] {
+            self.write("all.txt", rest.iter().map(|it| format!("{it}\n(echo \"next\")(reset)\n")).collect::<String>());
+            let output = Command::new(Z3).args(["-smt2", "-t:200", "-T:3"]).arg(self.path("all.txt")).output();
+            let output = String::from_utf8(output.expect("z3 on PATH: run scripts/test").stdout).unwrap();
+            let output = output.replace("unsupported\n", "");
+            assert!(output.ends_with("next\n") || output.ends_with("timeout\n"), "{output}");
+            let answer = |text: &str| if text.ends_with("timeout\n") { "unknown".into() } else { text.trim().into() };
+            answers.extend(output.split_terminator("next\n").map(answer).take(rest.len()));
+        }
         answers
     }
 

@@ -66,3 +66,15 @@ fn seeds_keep_their_status_in_disguise_and_fused_with_workloads() {
     assert!(ran.exits(0).json()["by_workload"]["linear"]["decided"].as_u64() > Some(0));
     sandbox.audit("sat");
 }
+
+#[test]
+fn miters_are_unsatisfiable_and_show_a_rule_that_is_wrong_for_one_value() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.smt2", "(declare-const x Int)(assert (> (abs (- x 4711)) 0))(check-sat)");
+    // It rewrites a term of the seed to one that differs from it only at 4711.
+    sandbox.script("solver", &format!("sed 's/(> (abs (- l_x 4711)) 0)/true/' \"$file\" | {Z3} -in"));
+    let arguments = "a.smt2 -s atoms --pose miters --seed 1 -i 6 -j 1 --no-reduce --json";
+    assert!(sandbox.run(&format!("{Z3} {arguments}")).exits(0).count("decided") > 0);
+    sandbox.run(&format!("./solver {arguments}")).exits(10);
+    assert_eq!(judged(&sandbox.findings("bugs")[0].1), "wrong-sat proved");
+}

@@ -28,14 +28,16 @@ impl OptionDraws {
         self.options.iter().map(|(option, _)| option)
     }
 
-    /// Some options, and the rank of the least common. Each draw is kept for about the same time.
-    pub fn draw(&self, table: &Table, random: &mut impl Rng) -> (Rank, Vec<String>) {
+    /// Some options, and the rank of the least common. Each draw is kept for about the same time. The first has some
+    /// if any can be drawn, since a short run has no second.
+    pub fn draw(&self, table: &Table, is_first: bool, random: &mut impl Rng) -> (Rank, Vec<String>) {
         let prior = |option: &String| self.priors.get(option).map_or(1.0, |times| times.get().into());
         let weight = |option: &String| prior(option) * table.worth(&Label::Option(option.clone())).powi(2);
         let usable = self.options.iter().filter(|(option, _)| !self.refused.is_always_refused(option));
         let usable: Vec<(&String, Rank, f64)> = usable.map(|(option, rank)| (option, *rank, weight(option))).collect();
 
-        let is_offered = |rank: Rank| rank == Rank::Default || usable.iter().any(|(_, own, _)| *own == rank);
+        let is_offered =
+            |rank: Rank| (rank == Rank::Default && !is_first) || usable.iter().any(|(_, own, _)| *own == rank);
         let share =
             |&(rank, prior): &(Rank, f64)| f64::from(is_offered(rank)) * prior * table.worth(&Label::Rank(rank));
         let rank = RANKS.choose_weighted(random, share).map_or(Rank::Default, |&(rank, _)| rank);
@@ -73,7 +75,7 @@ mod tests {
         draws.refused.note(illegal, Context::ANY);
 
         let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-        let seen: Vec<Vec<String>> = (0..1000).map(|_| draws.draw(&Table::new(false), &mut random).1).collect();
+        let seen: Vec<Vec<String>> = (0..1000).map(|_| draws.draw(&Table::new(false), false, &mut random).1).collect();
         let count = |all: &str| seen.iter().filter(|drawn| words(all).iter().all(|it| drawn.contains(it))).count();
         let counts = [count("a=1 b"), count("a=1 a=2"), count("x"), seen.iter().filter(|it| it.is_empty()).count()];
         assert!(matches!(counts, [0, 0, 250..350, 300..400]) && count("a=2 b") > 0, "{counts:?}");
@@ -84,6 +86,8 @@ mod tests {
         let options = words("a b c d").into_iter().map(|option| (option, Rank::Documented)).collect();
         let draws = OptionDraws::new(options, [("a".into(), NonZeroU16::new(20).unwrap())].into());
         let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-        assert!((0..100).filter(|_| draws.draw(&Table::new(false), &mut random).1.contains(&"a".into())).count() > 80);
+        assert!(
+            (0..100).filter(|_| draws.draw(&Table::new(false), true, &mut random).1.contains(&"a".into())).count() > 80
+        );
     }
 }

@@ -60,12 +60,14 @@ impl<'a> OptionStint<'a> {
 
     /// Draws anew if the stint is over. Options that are refused even on a trivial script never come again.
     pub fn renew(&mut self, executor: &mut Executor, table: &Mutex<Table>) -> io::Result<()> {
+        let is_first = self.in_use.is_empty();
         if self.mutants >= MUTANTS || self.time >= TIME || (self.has_lost_process && self.time >= TIME / 4) {
             (self.mutants, self.time, self.drawn) = (0, Duration::ZERO, Vec::new());
         }
 
         while let Some(draws) = self.draws.get(self.drawn.len()) {
-            let (index, (rank, options)) = (self.drawn.len(), lock(draws).draw(&lock(table), &mut self.random));
+            let (index, (rank, options)) =
+                (self.drawn.len(), lock(draws).draw(&lock(table), is_first, &mut self.random));
             let trivial = reader::read(TRIVIAL).script;
             let is_refused = !options.is_empty() && is_refused(executor, index, &options, &trivial)?;
             let refused = if is_refused { blamed(executor, index, &options, &trivial)? } else { Vec::new() };

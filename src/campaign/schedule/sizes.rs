@@ -1,47 +1,54 @@
-//! Sizes a workload at one depth by the effort that it costs the solver.
+//! Sizes a workload by the effort that it costs the solver, at one depth and in one pose.
 
 use std::time::Duration;
 
 use rand::Rng;
 
-use super::weights::{Depth, MOST_LEEWAY, PATIENCE};
+use super::weights::{AFTER_TIMEOUT, Depth, GROWTH, MOST_LEEWAY, PATIENCE, SEVERAL_QUERIES};
 use crate::mutate::{Effort, MAX_SIZE};
 
 pub struct Sizes {
     /// The seconds and the conflicts at which a script is large enough.
     seconds: f64,
     conflicts: f64,
-    /// For a script of one query, and of several.
-    sizes: [f64; 2],
+    size: f64,
     /// It raises the time limit while even the smallest problems run out of time.
     leeway: f64,
+    most_leeway: f64,
 }
 
 impl Sizes {
     /// `start` is what the solver takes for a trivial script.
-    pub fn new(depth: &Depth, start: Duration) -> Sizes {
-        let seconds = depth.seconds.max(depth.starts * start.as_secs_f64());
-        Sizes { seconds, conflicts: depth.conflicts, sizes: [depth.first_size; 2], leeway: 1.0 }
+    pub fn new(depth: &Depth, start: Duration, has_several_queries: bool) -> Sizes {
+        let factor = if has_several_queries { SEVERAL_QUERIES } else { 1.0 };
+        let seconds = depth.seconds.max(depth.starts * start.as_secs_f64()) * factor;
+        Sizes {
+            seconds,
+            conflicts: depth.conflicts * factor,
+            size: depth.first_size,
+            leeway: 1.0,
+            most_leeway: (MOST_LEEWAY / factor).max(1.0),
+        }
     }
 
-    pub fn draw(&self, has_several_queries: bool, random: &mut impl Rng) -> usize {
-        MAX_SIZE.min((self.sizes[usize::from(has_several_queries)] * random.random_range(0.5..1.5)).ceil() as usize)
+    pub fn draw(&self, random: &mut impl Rng) -> usize {
+        MAX_SIZE.min((self.size * random.random_range(0.5..1.5)).ceil() as usize)
     }
 
     /// Moves the size toward the aim: far if a script of this size was far from it.
-    pub fn note(&mut self, size: usize, has_several_queries: bool, effort: Effort) {
+    pub fn note(&mut self, size: usize, effort: Effort) {
         let conflicts = effort.conflicts.unwrap_or(0) as f64;
-        let reached = (effort.solving.as_secs_f64() / self.seconds).max(conflicts / self.conflicts);
+        let reached =
+            (effort.solving.max(effort.spent / 2).as_secs_f64() / self.seconds).max(conflicts / self.conflicts);
         let step = match effort {
-            Effort { has_timed_out: true, .. } => 0.75,
+            Effort { has_timed_out: true, .. } => AFTER_TIMEOUT,
             // A refusal is quick at any size.
             Effort { is_answered: false, .. } => 1.0,
-            _ => reached.max(0.001).powf(-0.25).clamp(0.8, 1.5),
+            _ => (GROWTH * (1.0 - reached)).exp().max(AFTER_TIMEOUT),
         };
         let is_hopeless = effort.has_timed_out && size <= 2;
-        self.leeway = (self.leeway * if is_hopeless { 1.2 } else { 0.95 }).clamp(1.0, MOST_LEEWAY);
-        let size = &mut self.sizes[usize::from(has_several_queries)];
-        *size = (*size * step).clamp(1.0, MAX_SIZE as f64);
+        self.leeway = (self.leeway * if is_hopeless { 1.2 } else { 0.95 }).clamp(1.0, self.most_leeway);
+        self.size = (self.size * step).clamp(1.0, MAX_SIZE as f64);
     }
 
     pub fn time_limit(&self) -> Duration {
@@ -60,12 +67,12 @@ mod tests {
     fn sizes_for(cost: impl Fn(usize) -> Effort) -> [usize; 3] {
         DEPTHS.each_ref().map(|depth| {
             let (mut sizes, mut random) =
-                (Sizes::new(depth, Duration::ZERO), rand_chacha::ChaCha8Rng::seed_from_u64(1));
+                (Sizes::new(depth, Duration::ZERO, false), rand_chacha::ChaCha8Rng::seed_from_u64(1));
             for _ in 0..500 {
-                let size = sizes.draw(false, &mut random);
-                sizes.note(size, false, Effort { is_answered: true, ..cost(size) });
+                let size = sizes.draw(&mut random);
+                sizes.note(size, Effort { is_answered: true, ..cost(size) });
             }
-            sizes.draw(false, &mut random)
+            sizes.draw(&mut random)
         })
     }
 

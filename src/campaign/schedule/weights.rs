@@ -13,7 +13,7 @@ pub fn seeds(is_timed: bool) -> f64 {
 
 /// What workloads get of the rest. Whoever has options drawn is after the corners, which the others reach better.
 pub fn workloads(has_options: bool) -> f64 {
-    if has_options { 0.12 } else { 0.85 }
+    if has_options { 0.12 } else { 0.88 }
 }
 
 /// What each source of a guided run gets, beside the 1 of the schedule.
@@ -36,7 +36,7 @@ pub const ON_WORKLOADS: [(Strategy, f64); 3] =
 /// For other formulas, and for workloads.
 pub fn pose(pose: Pose) -> [f64; 2] {
     match pose {
-        Pose::Plain => [2.5, 6.0],
+        Pose::Plain => [2.5, 5.0],
         Pose::Logic => [0.6, 0.4],
         Pose::Push => [1.5, 1.0],
         Pose::Stages => [3.0, 0.5],
@@ -52,9 +52,10 @@ pub fn pose(pose: Pose) -> [f64; 2] {
         Pose::Horn => [1.0, 0.01],
         Pose::Preferences => [0.6, 0.01],
         Pose::Decoys => [0.1, 0.8],
-        Pose::Queries => [0.1, 6.5],
+        Pose::Queries => [0.1, 8.0],
         Pose::Histories => [0.1, 1.5],
         Pose::Rounds => [0.1, 4.0],
+        Pose::Miters => [0.3, 1.5],
     }
 }
 
@@ -104,10 +105,19 @@ pub const DEPTHS: [Depth; 3] = [
     Depth { weight: 0.08, conflicts: 20_000.0, seconds: 0.2, starts: 30.0, first_size: 10.0 },
 ];
 
+/// A size grows by about this share after a script that costs nothing, and is multiplied by the other after a timeout.
+/// So the mean cost settles at the aim, and at most one script in six runs out of time.
+pub const GROWTH: f64 = 0.16;
+pub const AFTER_TIMEOUT: f64 = 0.45;
+
+/// The aims are so many times as high for a script of several queries. It learns first and asks last, so one that is
+/// cut short is lost.
+pub const SEVERAL_QUERIES: f64 = 3.0;
+
 /// A script may take so many times what its depth aims at, and up to `MOST_LEEWAY` times that while even the smallest
 /// problems run out of time.
 pub const PATIENCE: f64 = 3.5;
-pub const MOST_LEEWAY: f64 = 6.0;
+pub const MOST_LEEWAY: f64 = 4.0;
 
 pub const RANKS: [(Rank, f64); 3] = [(Rank::Default, 0.35), (Rank::Documented, 0.35), (Rank::Experimental, 0.3)];
 

@@ -1,6 +1,7 @@
 //! Orders the next workload: which one, at what depth and size, and fused with what.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use rand::Rng;
@@ -11,7 +12,7 @@ use super::sizes::Sizes;
 use super::table::Table;
 use super::weights::{self, DEPTHS, NAMED_SORT, NAMED_THEORY};
 use crate::campaign::settings::Settings;
-use crate::mutate::{Effort, Order, Recipe, Scope, Workload};
+use crate::mutate::{Effort, Order, Pose, Recipe, Scope, Workload};
 use crate::smtlib::logic::Features;
 use crate::sync::lock;
 
@@ -20,8 +21,10 @@ struct Kind {
     workload: Workload,
     depth: usize,
     weight: f64,
-    /// With the number of its next problem.
-    state: Mutex<(Sizes, u64)>,
+    /// For each pose.
+    sizes: Vec<Mutex<Sizes>>,
+    /// The number of its next problem.
+    turn: AtomicU64,
 }
 
 impl Kind {
@@ -44,6 +47,11 @@ fn weight(workload: Workload, logic: Features) -> f64 {
     weights::workload(workload) * named.map(factor).fold(1.0, f64::max)
 }
 
+/// With dozens of queries, one small problem fills a script. It takes about as long as one of the next depth.
+fn is_lone(depth: usize, pose: Pose) -> bool {
+    depth == 0 && matches!(pose, Pose::Queries | Pose::Histories)
+}
+
 impl WorkloadDraws {
     /// Fails if the user has named workloads, and none has a problem in the scope.
     pub fn new(
@@ -56,8 +64,10 @@ impl WorkloadDraws {
         let logic = scope.logic.as_deref().and_then(Features::named_by).unwrap_or_default();
         let at_each_depth = |workload: Workload| {
             DEPTHS.iter().enumerate().map(move |(depth, aim)| {
-                let state = Mutex::new((Sizes::new(aim, start), random_seed % 10_000));
-                Kind { workload, depth, weight: aim.weight * weight(workload, logic), state }
+                let sizes =
+                    Pose::all().map(|pose| Mutex::new(Sizes::new(aim, start, pose.has_several_queries()))).collect();
+                let (weight, turn) = (aim.weight * weight(workload, logic), (random_seed % 10_000).into());
+                Kind { workload, depth, weight, sizes, turn }
             })
         };
         let fitting = settings.workloads().into_iter().filter(|&workload| Order::can_be_met(workload, scope));
@@ -78,12 +88,13 @@ impl WorkloadDraws {
     /// At a size that suits the recipe's pose. In a run that is to repeat, it depends on nothing but the random numbers.
     pub fn order(&self, recipe: &Recipe, table: &Table, random: &mut impl Rng) -> Option<Order> {
         let kind = table.choose(self.kinds.iter().map(|kind| (kind, kind.label(), kind.weight)), random)?;
+        let is_lone = is_lone(kind.depth, recipe.pose);
         let (size, turn) = if self.is_adaptive {
-            let (sizes, turn) = &mut *lock(&kind.state);
-            let size = sizes.draw(recipe.pose.has_several_queries(), random);
-            (size, std::mem::replace(turn, *turn + if kind.depth == 0 { size as u64 } else { 1 }))
+            let sizes = &kind.sizes[recipe.pose as usize];
+            let size = if is_lone { 1 } else { lock(sizes).draw(random) };
+            (size, kind.turn.fetch_add(if kind.depth == 0 { size as u64 } else { 1 }, Ordering::Relaxed))
         } else {
-            let most = 2.0 * DEPTHS[kind.depth].first_size;
+            let most = if is_lone { 1.0 } else { 2.0 * DEPTHS[kind.depth].first_size };
             (random.random_range(1..=most as usize), recipe.series.wrapping_add(recipe.index))
         };
         // Often it is of the same workload, since then the pair stays within a standard logic.
@@ -96,17 +107,19 @@ impl WorkloadDraws {
         Some(Order { workload: kind.workload.to_string(), size, partner, turn, depth: kind.depth })
     }
 
-    fn kind(&self, order: &Order) -> Option<&Kind> {
-        self.kinds.iter().find(|it| it.depth == order.depth && it.workload.name() == order.workload)
+    fn sizes(&self, order: &Order, pose: Pose) -> Option<&Mutex<Sizes>> {
+        let depth = order.depth + usize::from(is_lone(order.depth, pose));
+        let kind = self.kinds.iter().find(|it| it.depth == depth && it.workload.name() == order.workload)?;
+        Some(&kind.sizes[pose as usize])
     }
 
-    pub fn time_limit(&self, order: &Order) -> Duration {
-        self.kind(order).map_or(Duration::ZERO, |kind| lock(&kind.state).0.time_limit())
+    pub fn time_limit(&self, order: &Order, pose: Pose) -> Duration {
+        self.sizes(order, pose).map_or(Duration::ZERO, |sizes| lock(sizes).time_limit())
     }
 
-    pub fn note(&self, order: &Order, has_several_queries: bool, effort: Effort) {
-        if let Some(kind) = self.kind(order).filter(|_| self.is_adaptive) {
-            lock(&kind.state).0.note(order.size, has_several_queries, effort);
+    pub fn note(&self, order: &Order, pose: Pose, effort: Effort) {
+        if let Some(sizes) = self.sizes(order, pose).filter(|_| self.is_adaptive && !is_lone(order.depth, pose)) {
+            lock(sizes).note(order.size, effort);
         }
     }
 }

@@ -270,8 +270,10 @@ impl Worker<'_> {
 
         let execution = match &drawn.recipe.order {
             Some(order) => {
-                let limit =
-                    self.time_limits.for_workload(self.scheduler.draws.workloads.time_limit(order), drawn.seed_time());
+                let limit = self.time_limits.for_workload(
+                    self.scheduler.draws.workloads.time_limit(order, drawn.recipe.pose),
+                    drawn.seed_time(),
+                );
                 executor.execute(&drawn.mutant, limit, Manner::Workload)?
             }
             None => executor.execute(&drawn.mutant, limit, Manner::Mutant { is_challenged })?,
@@ -294,7 +296,7 @@ impl Worker<'_> {
         self.journal.note_replies(execution);
         let effort = drawn.effort(execution);
         if let Some(order) = drawn.recipe.order.as_ref().filter(|_| drawn.seeds.is_empty()) {
-            self.scheduler.draws.workloads.note(order, drawn.recipe.pose.has_several_queries(), effort);
+            self.scheduler.draws.workloads.note(order, drawn.recipe.pose, effort);
         }
         let (outcomes, mut tally) = (Outcomes::of(execution), self.journal.tally());
         if let Some(order) = &drawn.recipe.order {

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::cli::console;
 use crate::cli::failure::Failure;
 use crate::findings::{MUTANT, Store};
-use crate::smtlib::{Node, Script, outline};
+use crate::smtlib::{Node, Script};
 use crate::solver::Config;
 
 pub fn run(folder: &Path) -> Result<u8, Failure> {
@@ -35,10 +35,24 @@ pub fn run(folder: &Path) -> Result<u8, Failure> {
     Ok(0)
 }
 
-/// The stored file ends at the query in question, and may ask for models, or follow a session's earlier scripts.
+/// The stored file ends at the query in question. It may ask for models, follow a session's earlier scripts, and assert
+/// values just before that query.
 fn is_stored_as(rebuilt: &Script, stored: &Script) -> bool {
     let core = |script: &Script| -> Vec<Node> {
-        script.commands().iter().filter(|it| !matches!(it.head(), Some("get-model" | "set-option"))).cloned().collect()
+        let is_ours = |command: &&Node| matches!(command.head(), Some("get-model" | "set-option" | "set-logic"));
+        script.commands().iter().filter(|command| !is_ours(command)).cloned().collect()
     };
-    [stored.clone(), outline::last_part(stored)].iter().any(|stored| core(rebuilt).starts_with(&core(stored)))
+    let (rebuilt, stored) = (core(rebuilt), core(stored));
+    let is_value =
+        |command: &Node| command.head() == Some("assert") && command.items().last().and_then(Node::head) == Some("=");
+    let is_at = |start: usize| {
+        let shared = stored[start..].iter().zip(&rebuilt).take_while(|(own, other)| own == other).count();
+        match &stored[start + shared..] {
+            [] => true,
+            [values @ .., query] => values.iter().all(is_value) && rebuilt.get(shared) == Some(query) && shared > 0,
+        }
+    };
+    (0..stored.len())
+        .filter(|&start| start == 0 || matches!(stored[start - 1].head(), Some("reset" | "pop")))
+        .any(is_at)
 }

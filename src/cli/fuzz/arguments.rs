@@ -109,16 +109,10 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = up_to(1000), hide_short_help = true)]
     modulo: usize,
 
-    /// Ways to ask each formula: all, none, or some of plain, logic, push, stages, assumptions, tactics, simplifiers,
-    /// cores, values, optima, rewrites, implications, checks, horn, preferences, decoys, queries, histories, rounds
-    /// [default: all, but none for a named strategy on seeds]
-    #[arg(long, value_name = "LIST", value_parser = poses, hide_short_help = true)]
+    #[arg(long, value_name = "LIST", value_parser = poses, hide_short_help = true, help = pose_help())]
     pose: Option<PoseList>,
 
-    /// Fresh formulas of these workloads only: all, none, or some of clauses, gates, circuits, floats, linear,
-    /// differences, equations, polytopes, mixed, polynomials, divisions, transitions, congruence, memory, datatypes,
-    /// combinations, words, regexes, conditions, operators [default: all, beside other fresh formulas]
-    #[arg(long, value_name = "LIST", value_parser = workloads, hide_short_help = true)]
+    #[arg(long, value_name = "LIST", value_parser = workloads, hide_short_help = true, help = workload_help())]
     workload: Option<WorkloadList>,
 
     /// Mix no fresh formulas in among the mutants of seeds
@@ -181,6 +175,20 @@ pub struct Arguments {
 #[derive(Clone)]
 struct PoseList(Vec<Pose>);
 
+fn listed<T: ToString>(all: impl Iterator<Item = T>) -> String {
+    all.map(|it| it.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+fn pose_help() -> String {
+    let default = "all, but none for a named strategy on seeds";
+    format!("Ways to ask each formula: all, none, or some of {} [default: {default}]", listed(Pose::all()))
+}
+
+fn workload_help() -> String {
+    let (names, default) = (listed(Workload::all()), "all, beside other fresh formulas");
+    format!("Fresh formulas of these workloads only: all, none, or some of {names} [default: {default}]")
+}
+
 fn poses(text: &str) -> Result<PoseList, String> {
     let mut poses = Vec::new();
     for name in text.split(',').map(str::trim) {
@@ -189,8 +197,7 @@ fn poses(text: &str) -> Result<PoseList, String> {
             ("none", _) => poses.push(Pose::Plain),
             (_, Some(pose)) => poses.push(pose),
             (_, None) => {
-                let names: Vec<String> = Pose::all().map(|pose| pose.to_string()).collect();
-                return Err(format!("`{name}` is no pose; there are {}, and all and none", names.join(", ")));
+                return Err(format!("`{name}` is no pose; there are {}, and all and none", listed(Pose::all())));
             }
         }
     }
@@ -210,8 +217,10 @@ fn workloads(text: &str) -> Result<WorkloadList, String> {
             ("none", _) => {}
             (_, Some(workload)) => workloads.push(workload),
             (_, None) => {
-                let names: Vec<&str> = Workload::all().map(Workload::name).collect();
-                return Err(format!("`{name}` is no workload; there are {}, and all and none", names.join(", ")));
+                return Err(format!(
+                    "`{name}` is no workload; there are {}, and all and none",
+                    listed(Workload::all())
+                ));
             }
         }
     }

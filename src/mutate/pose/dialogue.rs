@@ -1,5 +1,6 @@
 //! Writes a script of several queries about a problem, and tracks which of its assignments satisfy each.
 
+use rand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::posed::{Posed, assertion, check_sat, push};
@@ -15,6 +16,8 @@ pub struct Dialogue<'a> {
     pub status: Answer,
     /// The solvers have `check-sat-assuming`.
     may_assume: bool,
+    /// The script is to reach restarts and in-processing.
+    is_deep: bool,
     commands: Vec<Node>,
     /// The assignments that satisfy all that is asserted, now and before each open `push`.
     alive: Mask,
@@ -28,11 +31,12 @@ pub struct Dialogue<'a> {
 }
 
 impl<'a> Dialogue<'a> {
-    pub fn new(problem: &'a Problem, status: Answer, may_assume: bool) -> Self {
+    pub fn new(problem: &'a Problem, status: Answer, may_assume: bool, is_deep: bool) -> Self {
         Dialogue {
             problem,
             status,
             may_assume,
+            is_deep,
             commands: Vec::new(),
             alive: (1 << problem.assignments.len()) - 1,
             outer: Vec::new(),
@@ -51,7 +55,30 @@ impl<'a> Dialogue<'a> {
             Answer::Unsat => self.check_under_push(&Clauses::over_pool(self.problem, random).refutation(random)?),
             Answer::Unknown => {}
         }
+        if self.is_deep && random.random_bool(0.3) {
+            self.check_pigeons(random);
+        }
         Some(())
+    }
+
+    /// A query that has nothing to do with the problem: more pigeons than holes. Its hundreds of conflicts make a solver
+    /// restart and simplify all that it has been told, however easy that is.
+    fn check_pigeons(&mut self, random: &mut Random) {
+        let holes = random.pick([5, 5, 6]);
+        let seats: Vec<Constraint> = (0..holes * (holes + 1)).map(|_| self.flag(0)).collect();
+        let mut clauses: Vec<Constraint> = seats.chunks(holes).map(Constraint::any).collect();
+        for (place, seat) in seats.iter().enumerate() {
+            let rivals = seats[place..].iter().step_by(holes).skip(1);
+            clauses.extend(rivals.map(|rival| Constraint::any(&[seat.negated(), rival.negated()])));
+        }
+        self.check_assuming(&[Constraint::all(&clauses)], random);
+    }
+
+    /// A new Boolean constant, which is true in these assignments.
+    fn flag(&mut self, holds: Mask) -> Constraint {
+        let flag = Constraint { formula: Node::atom(&format!("z_flag{}", self.flags.len())), holds };
+        self.flags.push(flag.clone());
+        flag
     }
 
     pub fn level(&self) -> usize {
@@ -123,10 +150,7 @@ impl<'a> Dialogue<'a> {
             return literal.clone();
         }
         let is_positive = !random.one_in(4);
-        let holds = if is_positive { constraint.holds } else { denial.holds };
-        let flag = Constraint { formula: Node::atom(&format!("z_flag{}", self.flags.len())), holds };
-        let literal = if is_positive { flag.clone() } else { flag.negated() };
-        self.flags.push(flag);
+        let literal = if is_positive { self.flag(constraint.holds) } else { self.flag(denial.holds).negated() };
 
         self.commands.push(assertion(&tie.of([literal.formula.clone(), constraint.formula.clone()])));
         self.ties.insert(constraint.formula.clone(), (literal.formula.clone(), self.level()));

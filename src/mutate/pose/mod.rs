@@ -9,6 +9,7 @@ mod histories;
 mod horn;
 mod implications;
 mod logic;
+mod miters;
 mod optima;
 mod posed;
 mod preferences;
@@ -51,6 +52,7 @@ pub enum Pose {
     Queries,
     Histories,
     Rounds,
+    Miters,
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +63,7 @@ enum Posing {
 }
 
 /// Each pose, and what makes it.
-const POSES: [(Pose, Posing); 19] = [
+const POSES: [(Pose, Posing); 20] = [
     (Pose::Plain, Posing::Formula(|question, _| Some(question.between([], posed::check_sat())))),
     (Pose::Logic, Posing::Formula(logic::pose)),
     (Pose::Push, Posing::Formula(pushed::pose)),
@@ -81,6 +83,7 @@ const POSES: [(Pose, Posing); 19] = [
     (Pose::Queries, Posing::Problem(queries::pose)),
     (Pose::Histories, Posing::Problem(histories::pose)),
     (Pose::Rounds, Posing::Problem(rounds::pose)),
+    (Pose::Miters, Posing::Formula(miters::pose)),
 ];
 
 impl Pose {
@@ -103,7 +106,7 @@ impl Pose {
     }
 
     pub fn has_several_queries(self) -> bool {
-        matches!(self, Pose::Stages | Pose::Queries | Pose::Histories | Pose::Rounds)
+        matches!(self, Pose::Stages | Pose::Queries | Pose::Histories | Pose::Rounds | Pose::Miters)
     }
 
     pub(super) fn needs_problem(self) -> bool {

@@ -48,11 +48,12 @@ pub fn pose(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
 }
 
 /// Where there is little to learn, assumptions still let one encoding of the terms serve many values.
-fn at_each_assignment(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
+pub fn at_each_assignment(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
     dialogue.open(&[], random)?;
+    let (problem, is_exact) = (dialogue.problem, !random.one_in(3));
     for assignment in dialogue.satisfying() {
-        let assumed = dialogue.problem.commitment(assignment, dialogue.problem.subjects.len(), random);
-        dialogue.check_assuming(&assumed, random);
+        let bounds = |random: &mut Random| problem.commitment(assignment, problem.subjects.len(), random);
+        dialogue.check_assuming(&if is_exact { problem.values(assignment) } else { bounds(random) }, random);
     }
     dialogue.finish()
 }

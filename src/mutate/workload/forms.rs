@@ -61,6 +61,10 @@ impl Problem {
             2 | 3 => self.nested(assignment, random),
             4 => self.cases(assignment, random),
             5 => self.choices(assignment, random),
+            _ if random.random_bool(0.4) => {
+                let atoms = random.random_range(count..=2 * count);
+                (0..atoms).filter_map(|_| self.any_atom(assignment, random)).collect()
+            }
             _ => self.commitment(assignment, random.random_range(count.div_ceil(2)..=count), random),
         };
         constraints.shuffle(random);

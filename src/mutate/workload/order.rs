@@ -31,7 +31,7 @@ impl Order {
         let Ok(allowance) = scope.allowance() else { return false };
         (0..12).any(|turn| {
             let order = Order { workload: workload.to_string(), size: 1, partner: None, turn, depth: 0 };
-            let plans = order.plans(0, &allowance, false, &mut Random::seed_from_u64(turn));
+            let plans = order.plans(0, 4, &allowance, false, &mut Random::seed_from_u64(turn));
             plans.is_some_and(|(plan, _)| plan.fits(&allowance))
         })
     }
@@ -45,11 +45,11 @@ impl Order {
     pub(in crate::mutate) fn plans(
         &self,
         number: usize,
+        assignments: usize,
         allowance: &Allowance,
         is_paired: bool,
         random: &mut Random,
     ) -> Option<(Plan, Option<Plan>)> {
-        let assignments = random.pick([4, 6, 8, 12]);
         // Among many problems, a wide one would take the time of all.
         let is_narrow = !random.one_in(2 * self.problems() as u32);
         let width = if is_narrow { 8 } else { random.pick([8, 12, 16, 16, 32, 32, 64]) };

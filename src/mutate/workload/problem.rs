@@ -115,7 +115,7 @@ impl Problem {
             style: plan.style,
             unknowns,
         };
-        if plan.style.is_boxed {
+        if plan.style.is_boxed && !plan.style.is_pinned {
             problem.bound_unknowns(random);
         }
         (analysis.faults().is_empty() && !problem.subjects.is_empty()).then_some(problem)
@@ -185,6 +185,12 @@ impl Problem {
         }
         cases.shuffle(random);
         (subject.sort != Sort::Bool && !cases.is_empty()).then(|| Constraint::any(&cases))
+    }
+
+    /// The values of all unknowns and subjects in the assignment.
+    pub fn values(&self, assignment: usize) -> Vec<Constraint> {
+        let computed = self.subjects.iter().filter(|it| self.unknowns.iter().all(|unknown| unknown.term != it.term));
+        self.unknowns.iter().chain(computed).filter_map(|it| it.against(Op::Eq, &it.values[assignment])).collect()
     }
 
     /// An atom about any subject.

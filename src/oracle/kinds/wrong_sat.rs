@@ -4,13 +4,14 @@ use std::io;
 
 use super::oracle::{BEYOND_STANDARD, LABELS, NOT_REPEATED, OLDER_RELEASE, Oracle};
 use super::settling::{opposing_solver, settled};
-use crate::eval::{self, Enumerated, Judgement, Model};
+use crate::eval::{self, Enumerated, Judgement};
 use crate::mutate::guess_model;
 use crate::oracle::bug::{Basis, Bug, Kind, Proof};
 use crate::oracle::confirmation::{Attempt, Confirmation, Opponent, Suspect};
 use crate::oracle::detection::{Detection, Scrutiny};
 use crate::oracle::meaning::has_one_answer;
 use crate::oracle::observation::Observation;
+use crate::oracle::pinning::{asserted_values, with_values_of};
 use crate::oracle::rephrasing::Rephrasing;
 use crate::oracle::runner::Runner;
 use crate::oracle::test_case::TestCase;
@@ -43,7 +44,7 @@ impl Oracle for WrongSat {
         }
         let denies = match detection.scrutiny {
             _ if model.is_none() => false,
-            Scrutiny::Glance if !detection.is_alone() => false,
+            Scrutiny::Glance if !detection.is_alone() || detection.runner.calls > 0 => false,
             Scrutiny::Thorough if detection.is_alone() => detection.runner.denies_own_model(seen, detection.case())?,
             Scrutiny::Thorough => false,
             _ => detection.runner.says_when_pinned(solver, detection.case(), model, Answer::Unsat)?,
@@ -70,6 +71,11 @@ impl Oracle for WrongSat {
         let seen_false = confirmation.suspect.seen.broken.is_some();
         let bug =
             if own.answer == Answer::Sat && !own.is_proved { evidence(confirmation, &unchecked, &own)? } else { None };
+
+        let bug = match bug {
+            Some(bug) if bug.kind == Kind::InvalidModel => insisted(confirmation, &unchecked, &own)?.or(Some(bug)),
+            bug => bug,
+        };
 
         let complaint = (plain.complains && !own.is_proved)
             .then(|| confirmation.bug(Kind::InvalidModel, Basis::Complaint, &case.script, Proof::of(&plain)));
@@ -143,7 +149,7 @@ impl Oracle for WrongSat {
                 "The solver answers sat, but exact evaluation shows that its model makes an assertion false."
             }
             Basis::AlwaysFalse => {
-                "The solver answers sat, but exact evaluation shows that an assertion is false whatever the values."
+                "The solver answers sat, but exact evaluation shows that the assertions cannot all be true, whatever the values."
             }
             Basis::OtherSolver => "The solver answers sat, and another solver answers unsat.",
             Basis::OtherPose => "The solver answers sat, yet unsat when it is asked the same query in another way.",
@@ -163,7 +169,7 @@ impl Oracle for WrongSat {
 
 fn is_always_false(case: &TestCase) -> bool {
     let (formulas, query) = (&case.formulas, case.query());
-    matches!(eval::check_query(formulas, &query, &Model::default()), Judgement::Invalid { .. })
+    matches!(eval::check_query(formulas, &query, &asserted_values(case)), Judgement::Invalid { .. })
         || matches!(eval::enumerate(formulas, &query, MAX_ASSIGNMENTS), Enumerated::Unsat)
 }
 
@@ -222,4 +228,18 @@ fn evidence(confirmation: &mut Confirmation, case: &TestCase, own: &Observation)
     let kind = if is_unsat { Kind::WrongSat } else { Kind::InvalidModel };
     let is_unsettled = is_tied || (basis == Basis::OtherPose && expected != Answer::Unsat);
     Ok(Some(Bug { other, contrast, is_unsettled, ..confirmation.bug(kind, basis, &case.script, Proof::of(own)) }))
+}
+
+/// The wrong answer behind a false model, which is the graver bug: a solver that has lost an assertion still says sat
+/// once the values that falsify it are asserted.
+fn insisted(confirmation: &mut Confirmation, case: &TestCase, own: &Observation) -> io::Result<Option<Bug>> {
+    let pinned =
+        own.broken.as_ref().zip(own.model.as_ref()).and_then(|(broken, model)| with_values_of(broken, case, model));
+    let Some(pinned) = pinned.as_ref().map(TestCase::new) else { return Ok(None) };
+    let again = confirmation.runner.observe(&own.solver, &pinned, true)?;
+    if again.broken.is_none() || confirmation.runner.observe(&own.solver, &pinned, false)?.answer != Answer::Sat {
+        return Ok(None);
+    }
+    let bug = confirmation.bug(Kind::WrongSat, Basis::AlwaysFalse, &pinned.script, Proof::of(&again));
+    Ok(is_always_false(&pinned).then_some(bug))
 }

@@ -17,14 +17,15 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
         sort => sort?,
     };
     sketch.spread = sketch.random.pick([5, 10, 30]);
-    let mut dividends = sketch.open_with(&sort, 2 + sketch.size / 3)?;
+    let [above, below] = sketch.random.pick([[2, 2], [2, 2], [2, 3], [3, 1], [4, 2]]);
+    let mut dividends = sketch.open_with(&sort, above + sketch.size / 3)?;
     let mut divisors = Vec::new();
     sketch.spread = sketch.spread.min(5);
     // The lemmas compare one division with another, and bounds would settle the matter before them.
     (sketch.style.pairs, sketch.style.is_boxed) = (sketch.random.pick([0.3, 0.7, 0.9]), sketch.random.one_in(5));
     // Most lemmas need the divisor's sign.
     let sign = sketch.random.pick([0, 1, 1, 1, -1]);
-    for _ in 0..2 + sketch.size / 6 {
+    for _ in 0..below + sketch.size / 6 {
         let is_numeral = is_linear || sketch.random.one_in(10);
         divisors.push(if is_numeral { number(sketch.coefficient(9), &sort) } else { divisor(sketch, sign, &sort)? });
     }
@@ -40,7 +41,7 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
     }
 
     let ops = sketch.random.pick([[Op::IntDiv, Op::IntDiv], [Op::Mod, Op::Mod], [Op::IntDiv, Op::Mod]]);
-    for _ in 0..3 + sketch.size {
+    for _ in 0..above * below - 1 + sketch.size {
         let op = if sort == Sort::Real { Op::RealDiv } else { sketch.random.pick(ops) };
         let term = op.of([dividends.choose(sketch.random)?.clone(), divisors.choose(sketch.random)?.clone()]);
         if term.count() < 12 && sketch.random.one_in(12) {

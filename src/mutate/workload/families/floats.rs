@@ -34,11 +34,11 @@ const ROUND_TRIPS: [&str; 4] = [
 pub fn write(sketch: &mut Sketch) -> Option<()> {
     let sort @ Sort::Float(exponent, significand) = sketch.sort_among(&[Topic::Floats])? else { return None };
     sketch.open_with(&sort, 1 + sketch.size.div_ceil(3))?;
-    let is_mode_open = sketch.random.random();
+    let is_mode_open = !sketch.random.one_in(5);
     let mode = if is_mode_open { sketch.unknown(&Sort::RoundingMode)? } else { sketch.value(&Sort::RoundingMode)? };
     let format = [exponent, significand, sketch.setting.width].map(Node::numeral);
 
-    if sketch.random.one_in(4) {
+    if sketch.random.one_in(5) {
         let has_bits = sketch.setting.has(Topic::BitVectors) && sketch.random.random();
         let second = if has_bits { Sort::BitVec(sketch.setting.width) } else { sort.clone() };
         for _ in 0..sketch.size.div_ceil(4) {
@@ -49,8 +49,8 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
         return Some(());
     }
 
-    (sketch.style.is_pinned, sketch.style.equations) = (!sketch.random.one_in(3), 0.6);
-    for _ in 0..sketch.random.pick([1, 1, 2]) {
+    (sketch.style.is_pinned, sketch.style.equations) = (!sketch.random.one_in(5), 0.6);
+    for _ in 0..sketch.random.pick([1, 2, 2]) {
         let (op, count) = sketch.random.pick([
             (Op::FpAdd, 2),
             (Op::FpSub, 2),
@@ -62,9 +62,12 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
         ]);
         let template = op.of([mode.clone()].into_iter().chain(vec![hole(); count]));
         sketch.offer_template(template, &vec![sort.clone(); count], &sort);
+        let production = sketch.productions.last()?.clone();
+        let inputs = (0..count).map(|_| sketch.symbolic_leaf(&sort)).collect::<Option<_>>()?;
+        sketch.subject(production.of(inputs), &sort);
     }
     if sketch.random.one_in(3) {
         sketch.offer_basics(&sort);
     }
-    sketch.grow(sketch.size.div_ceil(2), 1 + u32::from(sketch.size > 3))
+    sketch.grow(sketch.size / 3, 1 + u32::from(sketch.size > 3))
 }
