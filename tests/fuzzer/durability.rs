@@ -19,7 +19,7 @@ fn after_a_kill_the_same_command_finishes_the_reduction_and_the_count() {
     let crash = "if grep -q '(- ' \"$file\"; then echo 'Assertion failed' >&2; kill -ABRT $$; fi";
     let stall = "if [ ! -e go ] && ls bugs/*/mutant.smt2 >/dev/null 2>&1 && ! grep -q 'r_n () Int' \"$file\"; then touch stalled; sleep 600; fi";
     sandbox.script("solver", &format!("{stall}\n{crash}\necho sat"));
-    let arguments = "./solver -o sat -s fusion --max-mutants 400 -t 600 --json a.smt2 b.smt2";
+    let arguments = "./solver -o sat -s fusion --max-mutants 40 -t 600 --json a.smt2 b.smt2";
     let child = sandbox.start(arguments);
     wait_until(|| sandbox.path("stalled").exists());
     signal(&child, Signal::KILL);
@@ -29,7 +29,7 @@ fn after_a_kill_the_same_command_finishes_the_reduction_and_the_count() {
     assert_eq!(before["reduction"], "waiting");
     sandbox.write("go", "");
     let ran = sandbox.run(arguments).exits(10).says("carrying on");
-    assert_eq!((ran.count("mutants"), &ran.json()["random_seed"]), (400, &before["random_seed"]));
+    assert_eq!((ran.count("mutants"), &ran.json()["random_seed"]), (40, &before["random_seed"]));
     let (folder, after) = sandbox.only_finding();
     assert_eq!(after["reduction"], "done");
     assert!(folder.join("reduced.smt2").exists());

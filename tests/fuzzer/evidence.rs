@@ -58,18 +58,30 @@ fn a_wrong_sat_that_rests_on_labels_is_kept_apart_and_not_reduced() {
     assert!(!folder.join("reduced.smt2").exists());
 }
 
+const FALSE_MODEL: &str =
+    "echo sat; echo '((define-fun l_a () Int 0) (define-fun l_b () Int 0) (define-fun r_n () Int 0))'";
+
 #[test]
 fn a_false_model_is_found_unless_checking_is_off() {
     let sandbox = Sandbox::with(SAT_A, SAT_B);
-    sandbox.faulty_solver(
-        "r_n",
-        "echo sat; echo '((define-fun l_a () Int 0) (define-fun l_b () Int 0) (define-fun r_n () Int 0))'",
-    );
+    let admits = "if grep -qE 'assert .= (l_a|l_b|r_n) 0' \"$file\"; then echo unsat; exit; fi";
+    sandbox.faulty_solver("r_n", &format!("{admits}\n{FALSE_MODEL}"));
     sandbox.run(&format!("./solver {FUSE} --no-model-check")).exits(0);
     sandbox.run(&format!("./solver {FUSE} --no-reduce")).exits(10);
     let (folder, finding) = sandbox.only_finding();
     assert_eq!(judged(&finding), "invalid-model proved");
     assert!(sandbox.read(folder.join("report.md")).contains("The assertion that it breaks"));
+}
+
+#[test]
+fn a_false_model_that_survives_its_own_values_is_a_wrong_sat() {
+    let sandbox = Sandbox::with(SAT_A, SAT_B);
+    sandbox.faulty_solver("r_n", FALSE_MODEL);
+    sandbox.run(&format!("./solver {FUSE} --no-reduce")).exits(10);
+    let (folder, finding) = sandbox.only_finding();
+    assert_eq!((judged(&finding), &finding["basis"]), ("wrong-sat proved".into(), &"always-false".into()));
+    let judge = std::process::Command::new(Z3).arg("-T:20").arg(sandbox.path(folder.join("mutant.smt2"))).output();
+    assert!(judge.unwrap().stdout.starts_with(b"unsat"));
 }
 
 #[test]
