@@ -47,7 +47,8 @@ impl Locked<'_> {
     }
 
     fn ignored_with_key(&mut self, key: &Key) -> Option<Finding> {
-        self.with_key(key).filter(|known| known.is_ignored).or_else(|| self.with_key(&key.in_any_release()))
+        let keys = [key.clone(), key.without_part()].map(|key| [key.clone(), key.in_any_release()]).concat();
+        keys.iter().find_map(|key| self.with_key(key).filter(|known| known.is_ignored))
     }
 
     /// The finding that has the key of an unreduced crash, unless reducing the crash could show it with fewer options.

@@ -43,7 +43,7 @@ pub use probe::Instrumentation;
 pub use process::{Ending, LaunchError, Limits, Run, run, with_quick_allocator};
 pub use profile::{Profile, Rank};
 pub use reply::Reply;
-pub use requests::{with_model_request, with_model_requests, with_reason_requests};
+pub use requests::{with_model_request, with_model_requests, with_reason_requests, with_statistics_request};
 pub use scratch::ScratchFiles;
 pub use session::Session;
 pub use session_pool::SessionPool;

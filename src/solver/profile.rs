@@ -56,6 +56,8 @@ pub struct Profile {
     pub cures: Vec<String>,
     /// Switches that only shuffle its search. If they cure a bug, any switch might.
     pub placebo: Vec<String>,
+    /// Its parts, from the most specialised to the most general.
+    pub parts: Vec<Part>,
     /// The names under which `set-option` sets its random seeds.
     pub random_seeds: Vec<String>,
     /// Finds the numbers of conflicts in its reply to `(get-info :all-statistics)`. They are added up.
@@ -79,6 +81,15 @@ pub struct Profile {
     pub equivalent_tactics: Vec<String>,
     /// Each turns on one of its checks of its own work: the names of some options, which `set-option` sets to true.
     pub own_checks: Vec<String>,
+}
+
+/// A part of a solver whose work shows in its statistics.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Part {
+    pub name: String,
+    /// Matches its reply to `(get-info :all-statistics)` if this part has worked.
+    pub counters: Pattern,
 }
 
 /// An option by which a solver gives a query up after so much work, and lives on.

@@ -1,4 +1,4 @@
-//! Scripts that ask for more than their answers: for models, and for the reasons of unknowns.
+//! Scripts that ask for more than their answers: for models, statistics and the reasons of unknowns.
 
 use crate::smtlib::{Node, Script, outline};
 
@@ -16,6 +16,10 @@ pub(super) fn get_reason() -> Node {
 
 pub(super) fn get_statistics() -> Node {
     Node::call("get-info", [Node::atom(":all-statistics")])
+}
+
+pub fn with_statistics_request(script: &Script) -> Script {
+    Script::new(script.commands().iter().cloned().chain([get_statistics()]))
 }
 
 pub fn with_reason_requests(script: &Script) -> Script {

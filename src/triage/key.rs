@@ -14,6 +14,7 @@ pub struct Key {
     category: Category,
     symptom: Kind,
     cause: Cause,
+    part: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -57,7 +58,18 @@ impl Key {
                 theories: owned(theories),
             })?
         };
-        Some(Key { solver: solver.clone(), category: signature.category(), symptom: signature.kind.symptom(), cause })
+        Some(Key {
+            solver: solver.clone(),
+            category: signature.category(),
+            symptom: signature.kind.symptom(),
+            cause,
+            part: signature.part.clone(),
+        })
+    }
+
+    /// The key under which a release that knew no parts has stored the same bug.
+    pub fn without_part(&self) -> Key {
+        Key { part: None, ..self.clone() }
     }
 
     /// The key that the same bug has in every release of its solver.

@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 use std::io;
 use std::time::{Duration, Instant};
 
-use super::cures;
 use super::question::ShowsBug;
 use super::signature::Signature;
-use super::traits;
 use super::trim::Trimmer;
+use super::{cures, part, traits};
 use crate::oracle::{Bug, Kind, Runner, kinds};
 use crate::reduce::{self, Options};
 use crate::solver::{Cancel, SolverSet};
@@ -33,11 +32,12 @@ pub struct Minimized {
     /// The search ran out of time, so a smaller script may exist.
     pub is_unfinished: bool,
     cures: Option<BTreeSet<String>>,
+    part: Option<String>,
 }
 
 impl Minimized {
     pub fn signature(&self) -> Signature {
-        Signature { cures: self.cures.clone(), ..Signature::of(&self.bug) }
+        Signature { cures: self.cures.clone(), part: self.part.clone(), ..Signature::of(&self.bug) }
     }
 }
 
@@ -94,8 +94,11 @@ impl<Permit> Minimizer<'_, Permit> {
                 let (is_unfinished, last) = (out_of_time.is_cancelled(), Trimmer { cancel: self.stop, ..trimmer });
                 let bug = last.sharpened(last.with_short_names(reduced)?, self.solvers)?;
                 meter.tick();
-                let cures = cures::find(&bug, &mut Runner::fresh(limits.at_most(TELLING_TIME), self.hurry))?;
-                return Ok(Some(Minimized { bug, is_unfinished, cures }));
+                let runner = &mut Runner::fresh(limits.at_most(TELLING_TIME), self.hurry);
+                let cures = cures::find(&bug, runner)?;
+                // What an unfinished reduction has left over sets other parts to work too.
+                let part = if is_unfinished { None } else { part::find(&bug, runner)? };
+                return Ok(Some(Minimized { bug, is_unfinished, cures, part }));
             }
         }
     }

@@ -4,6 +4,7 @@ mod cures;
 mod key;
 mod likeness;
 mod minimize;
+mod part;
 mod question;
 mod signature;
 mod traits;

@@ -38,6 +38,9 @@ pub struct Signature {
     /// The switches of the profile that make the solver get the reduced script right, if that tells anything.
     #[serde(default)]
     pub cures: Option<BTreeSet<String>>,
+    /// The most specialised part of the solver that the reduced script sets to work.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part: Option<String>,
 }
 
 /// Findings of different categories are never joined. Most important first.
@@ -69,6 +72,7 @@ impl Signature {
             traits,
             sets_non_linear_logic: logic::sets_non_linear(&bug.script),
             cures: None,
+            part: None,
         }
     }
 

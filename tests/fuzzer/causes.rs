@@ -62,6 +62,28 @@ fn a_wrong_answer_says_which_switches_cure_it_and_other_cures_mean_another_bug()
 }
 
 #[test]
+fn wrong_answers_that_set_different_parts_of_the_solver_to_work_are_different_bugs() {
+    for (second_counter, families) in [(":cuts", 1), (":lemmas", 2)] {
+        let sandbox = Sandbox::new();
+        let parts = "parts = [{ name = 'cutting', counters = ':cuts' }, { name = 'learning', counters = ':lemmas' }]";
+        sandbox.write("own.toml", &format!("[[profile]]\nname = \"z3\"\ncures = []\n{parts}"));
+        let lies = |pattern, counter| {
+            let statistics = format!("grep -q all-statistics \"$file\" && echo '({counter} 3)'");
+            format!("grep -q '{pattern}' \"$file\" && {{ echo unsat; {statistics}; exit 0; }}")
+        };
+        let (first, second) = (lies("(div [a-z0-9]* 7)", ":cuts"), lies("(div (abs", second_counter));
+        sandbox.script("solver", &format!("{first}\n{second}\nexec {Z3} \"$file\""));
+        for term in ["(div a 7)", "(div (abs a) 2)"] {
+            let seed = format!("(declare-const a Int)(assert (> {term} 2))(check-sat)");
+            sandbox.try_seeds("./solver", &[&seed], "--solver-config own.toml").exits(10);
+        }
+        let entries = sandbox.entries();
+        assert_eq!(entries.len(), families);
+        assert!(entries.iter().any(|it| it["signature"]["part"] == "cutting"));
+    }
+}
+
+#[test]
 fn kin_are_one_entry_whose_members_keep_their_reports_also_through_a_merge() {
     let sandbox = Sandbox::new();
     sandbox.faulty_solver(r"\(div ([a-z0-9_]+ 7|\(to_int )", "echo unsat");
