@@ -20,8 +20,8 @@ use super::seed::Parent;
 use super::vocabulary::Vocabulary;
 use super::workload::{self, Plan, Problem};
 use super::{atoms, in_place, typefuzz, witness};
-use crate::smtlib::logic::{Features, difference_logic};
-use crate::smtlib::{Answer, Node, Op, Query, Script};
+use crate::smtlib::logic::{Features, difference_logic, has_only_differences};
+use crate::smtlib::{Analysis, Answer, Node, Op, Query, Script};
 
 /// opfuzz starts again from the seed after this many mutants.
 const CHAIN_LENGTH: u64 = 15;
@@ -92,11 +92,20 @@ impl Mutator {
         let lacking: Vec<Op> = self.vocabulary.lacks_operators.iter().filter_map(|name| Op::named(name)).collect();
         if matches!(recipe.pose, Pose::Assumptions | Pose::Miters) && !self.has(Trait::Assumptions) {
             return None;
-        } else if recipe.pose.needs_problem() {
-            return self.in_dialogue(recipe, parents, &lacking, random);
         }
-        let formula = self.formula(recipe, parents, &lacking, random)?;
-        let drawn = self.logic(recipe, parents, &formula.body, &lacking, random)?;
+        let mutant = if recipe.pose.needs_problem() {
+            self.in_dialogue(recipe, parents, &lacking, random)
+        } else {
+            self.of_formula(recipe, parents, &lacking, random)
+        };
+        // A difference logic restricts the form of atoms, which any pose or disguise may change.
+        let may_stray = parents.is_empty() && self.scope.is_difference_logic();
+        mutant.filter(|it| !may_stray || has_only_differences(&Analysis::of(&it.script)))
+    }
+
+    fn of_formula(&self, recipe: &Recipe, parents: &[Parent], lacking: &[Op], random: &mut Random) -> Option<Mutant> {
+        let formula = self.formula(recipe, parents, lacking, random)?;
+        let drawn = self.logic(recipe, parents, &formula.body, lacking, random)?;
         let no_frame = Frame::default();
         let (frame, logic) = match parents {
             [only] if recipe.keeps_frame => (&only.seed.frame, self.logic_in(&only.seed.frame, &formula.body)),

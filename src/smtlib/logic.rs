@@ -94,11 +94,11 @@ impl Features {
         matches!(rest, "" | "A" | "DL").then(|| implied.fold(named | Features::EXTENSIONS, |all, (_, more)| all | more))
     }
 
-    /// Just what a logic's name spells; `None` for `ALL`, a difference logic, and a name not made in the usual way.
+    /// Just what a logic's name spells; `None` for `ALL`, and for a name not made in the usual way.
     pub fn named_by(logic: &str) -> Option<Features> {
         let (named, rest) = spelled_in(logic);
         let has_numbers = named.intersects(Features::INTS | Features::REALS);
-        let is_whole = rest == if has_numbers { "A" } else { "" };
+        let is_whole = if has_numbers { rest == "A" || is_difference_logic(logic) } else { rest.is_empty() };
         (is_whole && named.without(Features::QUANTIFIERS | Features::NONLINEAR) != Features::NONE).then_some(named)
     }
 
@@ -232,13 +232,22 @@ pub fn sets_non_linear(script: &Script) -> bool {
     })
 }
 
-/// `QF_IDL` or `QF_RDL`, if all that the formulas do with numbers is to bound constants and their differences.
+pub fn is_difference_logic(logic: &str) -> bool {
+    matches!(logic, "QF_IDL" | "QF_RDL" | "QF_UFIDL" | "UFIDL")
+}
+
+/// `QF_IDL` or `QF_RDL`, if the formulas fit it and have numbers.
 pub fn difference_logic(analysis: &Analysis) -> Option<&'static str> {
     let name = match Features::of(analysis) {
         Features::INTS => "QF_IDL",
         Features::REALS => "QF_RDL",
         _ => return None,
     };
+    has_only_differences(analysis).then_some(name)
+}
+
+/// Whether all that the formulas do with numbers is to name and to bound constants and their differences.
+pub fn has_only_differences(analysis: &Analysis) -> bool {
     let is_constant = |id: Id| analysis.binding_at(id).is_some_and(|it| analysis.binding(it).is_free_constant());
     let is_difference =
         |id: Id| analysis.op(id) == Some(Op::Sub) && analysis.arguments(id).map(is_constant).eq([true, true]);
@@ -251,7 +260,11 @@ pub fn difference_logic(analysis: &Analysis) -> Option<&'static str> {
         [a, b] => analysis.op(id).is_some() && (is_bound(a, b) || is_bound(b, a) || (is_constant(a) && is_constant(b))),
         _ => false,
     };
-    holders.all(is_atom).then_some(name)
+    let is_binder = |id: Id| {
+        analysis.role(id) != Role::Term
+            && analysis.children(id).filter(|&it| is_number(it)).all(|it| is_constant(it) || is_difference(it))
+    };
+    holders.all(|id| is_atom(id) || is_binder(id))
 }
 
 /// Whether the logic has reals and no integers, so that `2` means `2.0`.

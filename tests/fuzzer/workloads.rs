@@ -33,6 +33,15 @@ fn the_flag_the_logic_and_the_theories_pick_the_workloads() {
 }
 
 #[test]
+fn a_difference_logic_gets_only_scripts_that_the_solver_takes_in_it() {
+    for logic in ["QF_IDL", "QF_RDL"] {
+        let ran = Sandbox::new().run(&format!("{Z3} --logic {logic} --seed 1 --max-mutants 60 -t 2 --json")).exits(0);
+        assert_eq!((ran.count("mutants"), ran.count("rejected")), (60, 0));
+        assert!(ran.json()["by_workload"]["differences"]["mutants"].as_u64() > Some(20), "{}", ran.stdout);
+    }
+}
+
+#[test]
 fn a_wrong_unsat_late_in_a_history_is_proved_by_a_hidden_solution_and_can_be_rebuilt() {
     let sandbox = Sandbox::new();
     let late_unsat = format!("{Z3} \"$file\" | awk '/^(un)?sat$/ && ++n > 4 {{ $0 = \"unsat\" }} {{ print }}'");

@@ -40,8 +40,10 @@ pub struct WorkloadDraws {
     is_adaptive: bool,
 }
 
-fn weight(workload: Workload, logic: Features) -> f64 {
-    let serving = Features::INTS | Features::REALS | Features::BIT_VECTORS;
+fn weight(workload: Workload, scope: &Scope) -> f64 {
+    let logic = scope.logic.as_deref().and_then(Features::named_by).unwrap_or_default();
+    let is_own_logic = scope.is_difference_logic() && workload.name() == "differences";
+    let serving = if is_own_logic { Features::NONE } else { Features::INTS | Features::REALS | Features::BIT_VECTORS };
     let factor = |&aim: &Features| if serving.contains(aim) { NAMED_SORT } else { NAMED_THEORY };
     let named = workload.aims().iter().filter(|&&aim| logic.contains(aim));
     weights::workload(workload) * named.map(factor).fold(1.0, f64::max)
@@ -61,12 +63,11 @@ impl WorkloadDraws {
         is_adaptive: bool,
         random_seed: u64,
     ) -> Result<Self, String> {
-        let logic = scope.logic.as_deref().and_then(Features::named_by).unwrap_or_default();
         let at_each_depth = |workload: Workload| {
             DEPTHS.iter().enumerate().map(move |(depth, aim)| {
                 let sizes =
                     Pose::all().map(|pose| Mutex::new(Sizes::new(aim, start, pose.has_several_queries()))).collect();
-                let (weight, turn) = (aim.weight * weight(workload, logic), (random_seed % 10_000).into());
+                let (weight, turn) = (aim.weight * weight(workload, scope), (random_seed % 10_000).into());
                 Kind { workload, depth, weight, sizes, turn }
             })
         };

@@ -3,7 +3,7 @@
 use super::topics::{TOPICS, Topic};
 use super::traits::{TRAITS, Trait};
 use crate::mutate::formula::Body;
-use crate::smtlib::logic::Features;
+use crate::smtlib::logic::{Features, has_only_differences, is_difference_logic};
 use crate::smtlib::{Node, Op, Sort, Theory};
 
 #[derive(Clone, Debug)]
@@ -15,6 +15,7 @@ pub struct Allowance {
     lacking_operators: Vec<Op>,
     /// `None` for `ALL`.
     logic: Option<Features>,
+    is_difference_logic: bool,
 }
 
 /// An operator's name among lacks: `abs` for its first row, `abs#2` for the second.
@@ -34,9 +35,6 @@ fn features_of(logic: &str) -> Result<Option<Features>, String> {
     match Features::named_by(logic) {
         _ if logic == "ALL" => Ok(None),
         Some(features) => Ok(Some(features)),
-        None if logic.ends_with("DL") => {
-            Err(format!("fresh formulas cannot keep to the difference logic {logic}; try QF_LIA or QF_LRA"))
-        }
         None => Err(format!("unknown logic `{logic}`; expected ALL or a name such as QF_BV, QF_SLIA or AUFLIRA")),
     }
 }
@@ -57,6 +55,7 @@ impl Allowance {
             lacking_traits: TRAITS.iter().filter(|row| is_lacking(row.name)).map(|row| row.which).collect(),
             lacking_operators: lacks.iter().filter_map(|name| operator_named(name)).collect(),
             logic: logic.map(features_of).transpose()?.flatten(),
+            is_difference_logic: logic.is_some_and(is_difference_logic),
         };
 
         let wanted: Vec<Topic> = theories.iter().flat_map(|name| Topic::named(name)).collect();
@@ -129,6 +128,7 @@ impl Allowance {
         body.analysis.faults().is_empty()
             && body.analysis.coercions() == 0
             && self.in_logic(body.features.without(implied))
+            && (!self.is_difference_logic || has_only_differences(&body.analysis))
             && (!is_mixed || self.has(Trait::NonLinearMixed))
             && body.operators().all(|op| op.info().theory == Theory::Core || !self.lacking_operators.contains(&op))
     }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::allowance::Allowance;
 use crate::mutate::formula::Body;
+use crate::smtlib::logic::is_difference_logic;
 
 /// The default allows everything.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -21,6 +22,10 @@ impl Scope {
     /// Why no formula can be made in this scope, if none can.
     pub fn check(&self) -> Result<(), String> {
         self.allowance().map(drop)
+    }
+
+    pub fn is_difference_logic(&self) -> bool {
+        self.logic.as_deref().is_some_and(is_difference_logic)
     }
 
     /// Whether a formula that was made from fresh ones still keeps to the scope.

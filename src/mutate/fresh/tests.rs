@@ -161,7 +161,7 @@ fn a_scope_that_leaves_nothing_says_why() {
         (scope("heaps", None, ""), "unknown theory `heaps`; the theories are booleans, integers"),
         (scope("", Some("QF_XYZ"), ""), "unknown logic `QF_XYZ`"),
         (scope("", Some("QF_"), ""), "unknown logic"),
-        (scope("", Some("QF_IDL"), ""), "difference logic"),
+        (scope("", Some("QF_LIDL"), ""), "unknown logic"),
         (scope("fp", Some("QF_LIA"), ""), "no formula of fp within the logic QF_LIA"),
         (scope("str", None, "strings"), "that the solver takes"),
         (scope("", Some("QF_LIA"), "integers"), "that the solver takes"),

@@ -53,13 +53,15 @@ fn outermost_terms(body: &Body, random: &mut Random) -> Vec<Id> {
         let node = analysis.node(id);
         let is_connective = matches!(analysis.op(id), Some(Op::Not | Op::And | Op::Or | Op::Implies | Op::Xor));
         // Some rules are about a comparison, and the others show best without one.
-        let is_passed = || matches!(analysis.op(id), Some(Op::Eq)) && node.count() > 8;
+        let is_long_equation = || analysis.op(id) == Some(Op::Eq) && node.count() > 8;
+        let is_unfit = |part| is_local(part) || is_product(part) || analysis.node(part).is("!");
         if id < next || is_connective || !node.is_list() || node.count() > MAX_NODES || sort(body, id).is_none() {
             continue;
-        } else if !(is_passed() && random.one_in(2))
-            && !analysis.span(id).any(|part| is_local(part) || is_product(part) || analysis.node(part).is("!"))
-            && !terms.iter().rev().take(MAX_NODES).any(|&known| analysis.node(known) == node)
-        {
+        }
+        let is_passed = (is_long_equation() && random.one_in(2))
+            || analysis.span(id).any(is_unfit)
+            || terms.iter().rev().take(MAX_NODES).any(|&known| analysis.node(known) == node);
+        if !is_passed {
             terms.push(id);
             next = analysis.span(id).end;
         }
