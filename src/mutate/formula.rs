@@ -1,7 +1,9 @@
 //! What strategies pass to each other, and the finished mutant.
 
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
+use super::fresh::costs;
 use super::normal_form::is_definition;
 use crate::eval::Model;
 use crate::smtlib::Answer;
@@ -201,5 +203,13 @@ pub struct Mutant {
 impl Mutant {
     pub fn witness_of(&self, query: usize) -> Option<Model> {
         self.solutions.get(query).unwrap_or(&self.witness).clone()
+    }
+
+    /// About what its operations on floats take a solver, however easy the rest is.
+    pub fn float_time(&self) -> Duration {
+        let has_floats = self.body.features.contains(Features::FLOATS);
+        let cost = if has_floats { costs::of_floats(&self.body.analysis) } else { 0 };
+        // The circuits are built once, and each query goes through them.
+        Duration::from_millis(u64::from(cost) * (2 + self.known.len() as u64 / 2))
     }
 }

@@ -31,12 +31,12 @@ pub const ON_FRESH_FORMULAS: [(Strategy, f64); 7] = [
 
 /// Another strategy works on them only if the user names both it and them.
 pub const ON_WORKLOADS: [(Strategy, f64); 3] =
-    [(Strategy::Generate, 0.6), (Strategy::Fusion, 0.3), (Strategy::Disguise, 0.1)];
+    [(Strategy::Generate, 0.67), (Strategy::Fusion, 0.25), (Strategy::Disguise, 0.08)];
 
 /// For other formulas, and for workloads.
 pub fn pose(pose: Pose) -> [f64; 2] {
     match pose {
-        Pose::Plain => [2.5, 5.0],
+        Pose::Plain => [2.5, 6.0],
         Pose::Logic => [0.6, 0.4],
         Pose::Push => [1.5, 1.0],
         Pose::Stages => [3.0, 0.5],
@@ -52,9 +52,9 @@ pub fn pose(pose: Pose) -> [f64; 2] {
         Pose::Horn => [1.0, 0.01],
         Pose::Preferences => [0.6, 0.01],
         Pose::Decoys => [0.1, 0.8],
-        Pose::Queries => [0.1, 8.0],
+        Pose::Queries => [0.1, 7.0],
         Pose::Histories => [0.1, 1.5],
-        Pose::Rounds => [0.1, 4.0],
+        Pose::Rounds => [0.1, 5.0],
         Pose::Miters => [0.3, 1.5],
     }
 }
@@ -81,6 +81,19 @@ pub const WORKLOADS: [(&str, f64); 16] = [
 
 pub fn workload(workload: Workload) -> f64 {
     WORKLOADS.iter().find(|(name, _)| *name == workload.name()).map_or(1.0, |&(_, weight)| weight)
+}
+
+/// What multiplies a workload's weight in a pose.
+pub fn workload_in(workload: Workload, pose: Pose) -> f64 {
+    match (workload.name(), pose) {
+        // Rewriting learns nothing, and much of it is only done where there is one query.
+        ("operators", Pose::Queries | Pose::Histories) => 0.3,
+        ("operators" | "circuits", Pose::Plain) => 2.2,
+        // Lemmas on division are forgotten with their query, so many small queries show more than learning does.
+        ("divisions", Pose::Rounds) => 4.0,
+        ("divisions", _) => 0.4,
+        _ => 1.0,
+    }
 }
 
 /// Whoever names a logic cares most for the workloads of its theories. Numbers and bits count less, since they are in

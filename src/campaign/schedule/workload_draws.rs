@@ -88,7 +88,8 @@ impl WorkloadDraws {
 
     /// At a size that suits the recipe's pose. In a run that is to repeat, it depends on nothing but the random numbers.
     pub fn order(&self, recipe: &Recipe, table: &Table, random: &mut impl Rng) -> Option<Order> {
-        let kind = table.choose(self.kinds.iter().map(|kind| (kind, kind.label(), kind.weight)), random)?;
+        let prior = |kind: &Kind| kind.weight * weights::workload_in(kind.workload, recipe.pose);
+        let kind = table.choose(self.kinds.iter().map(|kind| (kind, kind.label(), prior(kind))), random)?;
         let is_lone = is_lone(kind.depth, recipe.pose);
         let (size, turn) = if self.is_adaptive {
             let sizes = &kind.sizes[recipe.pose as usize];

@@ -174,6 +174,12 @@ impl Worker<'_> {
             Some((edges, options)) => bench.executor.set_options(edges.index, options),
             None => labels.extend(bench.options.labels()),
         }
+        if self.is_steered && !random.random_bool(self.affordable_share(drawn)) {
+            // It counts as a run, so that its workload keeps its share of the time.
+            let seconds = drawn.started.elapsed().as_secs_f64();
+            self.table().note_run(&labels, seconds, seconds);
+            return Ok(());
+        }
         let (shape, traits) = ((drawn.recipe.pose, mutant.body.features), self.traits(drawn, &bench.executor));
         let trigger = traits.as_ref().filter(|_| self.is_steered).and_then(|it| lock(self.recorder.triggers).label(it));
         let guided = self.guide.zip(traits.as_ref()).map(|(guide, traits)| (guide, drawn.makings(traits)));
@@ -216,6 +222,19 @@ impl Worker<'_> {
                 .note_run(shape, drawn.seeds.is_empty() && outcomes.rejected > 0 && !are_options_refused);
         }
         Ok(())
+    }
+
+    /// The time for a workload's search, and for its floats besides.
+    fn workload_times(&self, drawn: &Drawn) -> Option<[Duration; 2]> {
+        let search = self.scheduler.draws.workloads.time_limit(drawn.recipe.order.as_ref()?, drawn.recipe.pose);
+        Some([search, drawn.mutant.float_time()])
+    }
+
+    /// A script that needs longer than its depth allows would be lost if it were cut short. So it gets that time, and
+    /// is run so much less often.
+    fn affordable_share(&self, drawn: &Drawn) -> f64 {
+        let share = |[search, floats]: [Duration; 2]| search.div_duration_f64(search + floats);
+        self.workload_times(drawn).filter(|[_, floats]| !floats.is_zero()).map_or(1.0, share)
     }
 
     /// The seconds that went to decided queries. A workload earns all of them, since depth is what it is for.
@@ -268,12 +287,9 @@ impl Worker<'_> {
         let (is_fresh, short) = (drawn.seeds.is_empty(), self.time_limits.short(drawn.seed_time()));
         let limit = if is_fresh { self.time_limits.for_fresh() } else { self.time_limits.lend(short) };
 
-        let execution = match &drawn.recipe.order {
-            Some(order) => {
-                let limit = self.time_limits.for_workload(
-                    self.scheduler.draws.workloads.time_limit(order, drawn.recipe.pose),
-                    drawn.seed_time(),
-                );
+        let execution = match self.workload_times(drawn) {
+            Some([search, floats]) => {
+                let limit = self.time_limits.for_workload(search + floats, drawn.seed_time());
                 executor.execute(&drawn.mutant, limit, Manner::Workload)?
             }
             None => executor.execute(&drawn.mutant, limit, Manner::Mutant { is_challenged })?,

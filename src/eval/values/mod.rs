@@ -142,7 +142,7 @@ impl Value {
         Value::Integer(value.into())
     }
 
-    pub(super) fn number(value: BigRational) -> Value {
+    pub fn number(value: BigRational) -> Value {
         if value.is_integer() { Value::Integer(value.into_raw().0) } else { Value::Fraction(Arc::new(value)) }
     }
 

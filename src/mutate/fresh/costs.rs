@@ -1,6 +1,8 @@
 //! What operators cost a solver, so that formulas stay quick to decide.
 
-use crate::smtlib::{Builder, Op, Sort};
+use rustc_hash::FxHashSet;
+
+use crate::smtlib::{Analysis, Builder, Id, Op, Sort, Theory};
 
 /// What one formula may spend. A unit is about a millisecond of a solver that works on bits.
 pub const BUDGET: u32 = 24;
@@ -34,6 +36,17 @@ pub fn of_application(op: Op, arguments: &[Sort], result: &Sort) -> u32 {
         Op::StrReplace | Op::SeqReplace | Op::StrLt | Op::StrLe => 6,
         _ => 0,
     }
+}
+
+/// Of all the different operations on floats. Each is a circuit that a solver builds before it begins to search.
+pub fn of_floats(analysis: &Analysis) -> u32 {
+    let mut seen = FxHashSet::default();
+    let cost = |id: Id| {
+        let op = analysis.op(id).filter(|op| op.info().theory == Theory::Floats && seen.insert(analysis.node(id)))?;
+        let arguments: Vec<Sort> = analysis.arguments(id).filter_map(|it| analysis.sort(it).cloned()).collect();
+        Some(of_application(op, &arguments, analysis.sort(id)?))
+    };
+    analysis.ids().filter_map(cost).fold(0, u32::saturating_add)
 }
 
 /// About how many bits count the values of a sort; 0 if they are too many for the evaluator to try.

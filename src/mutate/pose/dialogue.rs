@@ -55,7 +55,9 @@ impl<'a> Dialogue<'a> {
             Answer::Unsat => self.check_under_push(&Clauses::over_pool(self.problem, random).refutation(random)?),
             Answer::Unknown => {}
         }
-        if self.is_deep && random.random_bool(0.3) {
+        // Clauses are what in-processing works on.
+        let share = if self.is_deep { 0.3 } else { 0.0 } + self.problem.style.threshold.map_or(0.0, |_| 0.4);
+        if random.random_bool(share) {
             self.check_pigeons(random);
         }
         Some(())

@@ -6,6 +6,7 @@ use rand::seq::IndexedRandom;
 
 use super::dialogue::Dialogue;
 use super::posed::Posed;
+use super::queries::at_each_assignment;
 use crate::mutate::random::{Draws, Random};
 use crate::mutate::workload::{Clauses, Constraint};
 
@@ -13,6 +14,9 @@ const DEEPEST: usize = 4;
 
 pub fn pose(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
     let problem = dialogue.problem;
+    if problem.style.is_pinned {
+        return at_each_assignment(dialogue, random);
+    }
     let clauses = Clauses::over_pool(problem, random);
     let base = clauses.some(clauses.count / random.pick([2, 3, 8]), problem.solution_mask(), random);
     dialogue.open(&base, random)?;

@@ -39,7 +39,9 @@ pub fn pose(mut dialogue: Dialogue, random: &mut Random) -> Option<Posed> {
     for solution in solutions {
         // With the truth of every atom, a query runs into each lemma that wrongly excludes its solution.
         let mut assumed: Vec<Constraint> = clauses.pool().iter().map(|atom| atom.true_in(solution)).collect();
-        if assumed.is_empty() || random.one_in(4) {
+        if problem.style.threshold.is_none() && random.one_in(4) {
+            assumed = problem.arrangement(solution, random);
+        } else if assumed.is_empty() || random.one_in(3) {
             assumed.extend(problem.commitment(solution, random.random_range(0..=problem.subjects.len()), random));
         }
         ask(&assumed, random);

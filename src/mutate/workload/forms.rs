@@ -52,7 +52,9 @@ impl Problem {
     /// solution planted, where a conflict that the solver overlooks shows as a false model.
     pub fn constraints(&self, kept: Option<usize>, random: &mut Random) -> Vec<Constraint> {
         let (assignment, count) = (kept.unwrap_or(0), self.subjects.len());
+        let may_arrange = self.style.threshold.is_none() && !self.style.is_pinned;
         let mut constraints = match random.random_range(0..12) {
+            _ if may_arrange && random.random_bool(self.style.pairs.max(0.15)) => self.arrangement(assignment, random),
             form if form < 2 || (self.style.threshold.is_some() && form < 11) => {
                 let (clauses, others) = (Clauses::over_pool(self, random), random.pick([0, self.solution_mask()]));
                 return clauses.some(clauses.count, kept.map_or(0, |kept| 1 << kept | others), random);

@@ -56,6 +56,9 @@ impl Sketch<'_> {
             }
             &Sort::BitVec(width) if self.spread == 1 => bits(near_zero.abs(), width),
             &Sort::BitVec(width) if self.spread <= 10 && !self.random.one_in(12) => bits(near_zero, width),
+            &Sort::Float(exponent, significand) if self.spread <= 10 && !self.random.one_in(4) => {
+                self.near_one(exponent, significand)
+            }
             Sort::String => {
                 let length = self.random.pick([0, 1, 1, 2, 2, 3, 4]);
                 literal::string_term(&(0..length).map(|_| self.random.pick(*b"aab").into()).collect::<Vec<_>>())
@@ -89,16 +92,23 @@ impl Sketch<'_> {
                 let centre = self.random.pick([power.clone(), -power, width.into(), 0.into()]);
                 Some(bits(centre + self.random.pick([-2, -1, -1, 0, 0, 1, 2]), width))
             }
-            // Near one, where sums and products round but stay finite.
-            Sort::Float(exponent, significand) if self.random.random() => {
-                let biased = (1i64 << (exponent - 1).min(40)) - 1 + self.random.random_range(-3..=4);
-                let kept = self.random.pick([2, 4, significand, significand]).min(significand - 1);
-                let fraction = BigUint::from(self.random.random::<u64>()) << (significand - 1 - kept);
-                let sign = u8::from(self.random.one_in(3));
-                Some(Op::Fp.of([bits(sign, 1), bits(biased, exponent), bits(fraction, significand - 1)]))
-            }
+            Sort::Float(exponent, significand) if self.random.random() => Some(self.near_one(exponent, significand)),
             _ => constant(sort, self.random),
         }
+    }
+
+    /// A float at which operations round but stay finite.
+    fn near_one(&mut self, exponent: u32, significand: u32) -> Node {
+        let kept = if self.random.one_in(4) { self.random.pick([2, 4]) } else { significand };
+        self.float([exponent, significand], 3, kept)
+    }
+
+    /// Within so many powers of two from one, and with only so many leading bits of its fraction drawn.
+    pub fn float(&mut self, [exponent, significand]: [u32; 2], powers: i64, kept: u32) -> Node {
+        let biased = (1i64 << (exponent - 1).min(40)) - 1 + self.random.random_range(-powers..=powers);
+        let fraction = BigUint::from(self.random.random::<u64>()) << (significand - 1).saturating_sub(kept);
+        let sign = u8::from(self.random.one_in(4));
+        Op::Fp.of([bits(sign, 1), bits(biased, exponent), bits(fraction, significand - 1)])
     }
 
     /// An uninterpreted sort with so many elements in each assignment.

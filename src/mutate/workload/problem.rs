@@ -14,6 +14,7 @@ use crate::smtlib::{Id, Node, Op, Sort};
 
 const MAX_STEPS: u64 = 200_000;
 const MAX_LITERAL_BYTES: usize = 200;
+const MOST_ARRANGED: usize = 12;
 
 pub struct Subject {
     term: Node,
@@ -185,6 +186,38 @@ impl Problem {
         }
         cases.shuffle(random);
         (subject.sort != Sort::Bool && !cases.is_empty()).then(|| Constraint::any(&cases))
+    }
+
+    /// How some subjects compare with each other and with zero in the assignment. Many lemmas are stated in such
+    /// comparisons, and one that is wrong for the assignment then leaves no solution at all.
+    pub fn arrangement(&self, assignment: usize, random: &mut Random) -> Vec<Constraint> {
+        // Without the unknowns, the solver has to find out for itself how they compare.
+        let has_unknowns = random.one_in(3) || self.subjects.iter().filter(|it| it.term.is_list()).count() < 3;
+        let mut rest: Vec<&Subject> = self.subjects.iter().filter(|it| has_unknowns || it.term.is_list()).collect();
+        rest.shuffle(random);
+        rest.truncate(random.random_range(4..=MOST_ARRANGED));
+        let (mut atoms, signs) = (Vec::new(), random.pick([0.0, 0.5, 0.5, 1.0]));
+        while let Some(sort) = rest.first().map(|it| &it.sort) {
+            let alike: Vec<&Subject> = rest.extract_if(.., |it| it.sort == *sort).collect();
+            let Some([[at_most, _], [less, more]]) = orders(sort, random) else {
+                let pairs = alike.iter().enumerate().flat_map(|(at, a)| alike[..at].iter().map(move |b| (a, b)));
+                atoms.extend(pairs.filter_map(|(a, b)| a.beside(Op::Eq, b)));
+                continue;
+            };
+            let is = |a: &Subject, relation, b: &Value| a.values[assignment].relates(relation, b) == Some(true);
+            let mut chain = alike.clone();
+            chain.sort_by_cached_key(|it| alike.iter().filter(|other| is(it, more, &other.values[assignment])).count());
+            for link in chain.windows(2) {
+                let exact = if is(link[0], less, &link[1].values[assignment]) { less } else { Op::Eq };
+                atoms.extend(link[0].beside(if random.one_in(5) { at_most } else { exact }, link[1]));
+            }
+            let zero = Value::number(BigRational::default());
+            for subject in chain.into_iter().filter(|_| sort.is_numeric() && random.random_bool(signs)) {
+                let sign = [less, more].into_iter().find(|&sign| is(subject, sign, &zero));
+                atoms.extend(subject.against(sign.unwrap_or(Op::Eq), &zero));
+            }
+        }
+        atoms.iter().map(|atom| atom.true_in(assignment)).collect()
     }
 
     /// The values of all unknowns and subjects in the assignment.

@@ -35,7 +35,8 @@ pub struct Production {
 pub struct Style {
     /// The clauses for each subject at which a search is hardest, if the family knows.
     pub threshold: Option<f64>,
-    /// The shares of the atoms that are equations, and that compare two subjects.
+    /// The shares of the atoms that are equations, and that compare two subjects. The second also holds for the formulas
+    /// that do nothing but compare.
     pub equations: f64,
     pub pairs: f64,
     /// The least box around the hidden solutions is among the facts.

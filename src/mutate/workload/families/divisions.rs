@@ -2,7 +2,7 @@
 //! divisors are numerals.
 
 use rand::Rng;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 
 use crate::mutate::fresh::Topic;
 use crate::mutate::random::Draws;
@@ -10,26 +10,26 @@ use crate::mutate::workload::sketch::{Sketch, number};
 use crate::smtlib::{Node, Op, Sort};
 
 pub fn write(sketch: &mut Sketch) -> Option<()> {
-    let is_linear = !sketch.setting.is_non_linear() || sketch.random.one_in(6);
+    let is_linear = !sketch.setting.is_non_linear() || sketch.random.one_in(10);
     let sort = match sketch.sort_among(&[Topic::Integers]).filter(|_| sketch.setting.divides()) {
         Some(_) if !is_linear && sketch.setting.has(Topic::Reals) && sketch.random.one_in(6) => Sort::Real,
         None if !is_linear => sketch.sort_among(&[Topic::Reals])?,
         sort => sort?,
     };
     sketch.spread = sketch.random.pick([5, 10, 30]);
-    let [above, below] = sketch.random.pick([[2, 2], [2, 2], [2, 3], [3, 1], [4, 2]]);
+    let [above, below] = sketch.random.pick([[2, 2], [2, 2], [2, 3], [3, 3], [3, 1], [3, 2]]);
     let mut dividends = sketch.open_with(&sort, above + sketch.size / 3)?;
     let mut divisors = Vec::new();
     sketch.spread = sketch.spread.min(5);
     // The lemmas compare one division with another, and bounds would settle the matter before them.
-    (sketch.style.pairs, sketch.style.is_boxed) = (sketch.random.pick([0.3, 0.7, 0.9]), sketch.random.one_in(5));
+    (sketch.style.pairs, sketch.style.is_boxed) = (sketch.random.pick([0.4, 0.9, 0.9]), sketch.random.one_in(5));
     // Most lemmas need the divisor's sign.
-    let sign = sketch.random.pick([0, 1, 1, 1, -1]);
+    let sign = sketch.random.pick([0, 1, 1, 1, 1, -1]);
     for _ in 0..below + sketch.size / 6 {
-        let is_numeral = is_linear || sketch.random.one_in(10);
+        let is_numeral = is_linear || sketch.random.one_in(20);
         divisors.push(if is_numeral { number(sketch.coefficient(9), &sort) } else { divisor(sketch, sign, &sort)? });
     }
-    for _ in 0..sketch.random.pick([0, 0, 1 + sketch.size / 3]) {
+    for _ in 0..sketch.random.pick([0, 0, 0, 1 + sketch.size / 3]) {
         let factors = [divisors.choose(sketch.random)?.clone(), dividends.choose(sketch.random)?.clone()];
         let length = sketch.random.random_range(1..=2);
         let dividend = match sketch.random.random_range(0..3) {
@@ -40,14 +40,19 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
         dividends.extend(Some(dividend).filter(|it| it.count() < 20));
     }
 
-    let ops = sketch.random.pick([[Op::IntDiv, Op::IntDiv], [Op::Mod, Op::Mod], [Op::IntDiv, Op::Mod]]);
-    for _ in 0..above * below - 1 + sketch.size {
-        let op = if sort == Sort::Real { Op::RealDiv } else { sketch.random.pick(ops) };
-        let term = op.of([dividends.choose(sketch.random)?.clone(), divisors.choose(sketch.random)?.clone()]);
-        if term.count() < 12 && sketch.random.one_in(12) {
-            dividends.push(term.clone());
-        }
-        sketch.subject(term, &sort);
+    let quotients = sketch.random.pick([0.0, 0.0, 0.5, 1.0, 1.0]);
+    let mut pairs: Vec<_> = dividends.iter().flat_map(|x| divisors.iter().map(|y| [x.clone(), y.clone()])).collect();
+    pairs.shuffle(sketch.random);
+    let mut last: Option<Node> = None;
+    for [dividend, divisor] in pairs.into_iter().take(above * below + sketch.size) {
+        let op = match sort {
+            Sort::Real => Op::RealDiv,
+            _ if sketch.random.random_bool(quotients) => Op::IntDiv,
+            _ => Op::Mod,
+        };
+        let inner = last.filter(|it| it.count() < 12 && sketch.random.one_in(12));
+        last = Some(op.of([inner.unwrap_or(dividend), divisor]));
+        sketch.subject(last.clone()?, &sort);
     }
     Some(())
 }

@@ -18,6 +18,8 @@ pub fn write(sketch: &mut Sketch) -> Option<()> {
     }
     let array = sketch.offer_arrays(&index, &element)?;
     (sketch.spread, sketch.style.is_boxed) = (sketch.random.pick([1, 1, 2, 3]), !sketch.random.one_in(4));
+    // Arrays reason about which indices are equal, and not about their order.
+    sketch.style.equations = sketch.random.pick([0.3, 0.8, 1.0, 1.0]);
     let mut indices = sketch.open_with(&index, 3 + sketch.size / 2)?;
     sketch.open_with(&element, 1 + sketch.size / 3)?;
     let mut states = sketch.open_with(&array, 1 + sketch.size / 6)?;
