@@ -27,7 +27,8 @@ impl Signature {
         let cures = self.cures.as_ref().zip(other.cures.as_ref()).filter(|(a, b)| !a.is_empty() && !b.is_empty());
         let has_other_stack = !self.frames.is_empty() && !other.frames.is_empty();
         let has_other_needs = !needs.is_subset(&other_needs) || (has_other_stack && needs != other_needs);
-        let has_other_part = self.part.is_some() && other.part.is_some() && self.part != other.part;
+        // What an option breaks shows in any part.
+        let has_other_part = needs.is_empty() && self.part.is_some() && other.part.is_some() && self.part != other.part;
         if has_other_needs || has_other_part || cures.is_some_and(|(a, b)| a.is_disjoint(b)) {
             return false;
         }

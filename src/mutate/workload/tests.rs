@@ -1,7 +1,10 @@
 //! What holds of every workload, checked without a solver.
 
-use super::{Order, Workload};
+use rand::SeedableRng;
+
+use super::{Constraint, Order, Problem, Workload};
 use crate::eval::{self, Judgement};
+use crate::mutate::random::Random;
 use crate::mutate::tests::{mutator, parents};
 use crate::mutate::{Functions, Mutant, Mutator, Pose, Recipe, Scope, Strategy};
 use crate::smtlib::logic::Features;
@@ -115,4 +118,36 @@ fn the_status_that_is_asked_for_leads_every_pose() {
         let mutant = mutator.mutant(&recipe("gates", Strategy::Generate, pose, index), &[]).unwrap();
         assert!(mutant.witness_of(0).is_some() && proved_queries(&mutant) > 0, "{}", mutant.script);
     }
+}
+
+#[test]
+fn an_arrangement_tells_its_assignment_from_most_others_by_comparisons_alone() {
+    let (allowance, random) = (within("QF_NIA", &[]).allowance().unwrap(), &mut Random::seed_from_u64(1));
+    let order = recipe("polynomials", Strategy::Generate, Pose::Plain, 5).order.unwrap();
+    let mut others = 0;
+    for number in 0..30 {
+        let problem = Problem::of(order.plans(number, 8, &allowance, false, random).unwrap().0, random).unwrap();
+        let atoms = problem.arrangement(0, random);
+        let is_bound = |atom: &Constraint| atom.formula.items().iter().any(|it| it.as_u32() > Some(0));
+        assert!(!atoms.iter().any(is_bound) && !atoms.iter().any(|it| it.formula.head() == Some("not")));
+        others += Constraint::all(&atoms).holds.count_ones() - 1;
+    }
+    assert!(others < 30 * 7 / 3, "{others}");
+}
+
+#[test]
+fn each_rounding_operation_is_asked_for_an_exact_result_and_gets_time_for_its_circuits() {
+    let mutator = mutator(Functions::built_in());
+    let mutants = |name| {
+        (0..120)
+            .filter_map(|it| mutator.mutant(&recipe(name, Strategy::Generate, Pose::Plain, it), &[]))
+            .collect::<Vec<_>>()
+    };
+    let floats = mutants("floats");
+    for op in ["fp.add", "fp.mul", "fp.div", "fp.sqrt", "fp.fma"] {
+        let is_exact = |it: &&Mutant| it.script.to_string().contains(&format!("(assert (fp.eq ({op} RTN"));
+        let exact = floats.iter().filter(is_exact).find(|it| proved_queries(it) == 1);
+        assert!(exact.is_some_and(|it| !it.float_time().is_zero()), "{op}");
+    }
+    assert!(mutants("circuits").iter().all(|it| it.float_time().is_zero()));
 }
