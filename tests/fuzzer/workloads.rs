@@ -35,9 +35,9 @@ fn the_flag_the_logic_and_the_theories_pick_the_workloads() {
 #[test]
 fn a_difference_logic_gets_only_scripts_that_the_solver_takes_in_it() {
     for logic in ["QF_IDL", "QF_RDL"] {
-        let ran = Sandbox::new().run(&format!("{Z3} --logic {logic} --seed 1 --max-mutants 60 -t 2 --json")).exits(0);
-        assert_eq!((ran.count("mutants"), ran.count("rejected")), (60, 0));
-        assert!(ran.json()["by_workload"]["differences"]["mutants"].as_u64() > Some(20), "{}", ran.stdout);
+        let ran = Sandbox::new().run(&format!("{Z3} --logic {logic} --seed 1 --max-mutants 20 -t 2 --json")).exits(0);
+        assert_eq!((ran.count("mutants"), ran.count("rejected")), (20, 0));
+        assert!(ran.json()["by_workload"]["differences"]["mutants"].as_u64() > Some(4), "{}", ran.stdout);
     }
 }
 

@@ -51,6 +51,7 @@ impl Sketch<'_> {
         let (near_zero, below) = (self.random.random_range(-self.spread..=self.spread), depth.saturating_sub(1));
         Some(match sort {
             Sort::Int => number(near_zero, sort),
+            Sort::Real if self.style.is_whole => number(near_zero, sort),
             Sort::Real => {
                 literal::real_term(&BigRational::new(near_zero.into(), self.random.pick([1, 1, 1, 2, 2, 3]).into()))
             }

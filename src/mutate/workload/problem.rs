@@ -20,6 +20,8 @@ pub struct Subject {
     term: Node,
     sort: Sort,
     values: Vec<Value>,
+    /// A bound may be less than one away from its value.
+    has_fractions: bool,
 }
 
 pub struct Problem {
@@ -67,7 +69,7 @@ impl Subject {
 
     /// Its value in the assignment, so many steps on.
     fn near(&self, assignment: usize, steps: i64, random: &mut Random) -> Value {
-        let fineness = if self.sort == Sort::Real { random.pick([1, 1, 2, 10, 1000]) } else { 1 };
+        let fineness = if self.has_fractions { random.pick([1, 1, 2, 10, 1000]) } else { 1 };
         let (value, step) = (&self.values[assignment], BigRational::new(steps.into(), fineness.into()));
         let has_steps = steps != 0 && matches!(self.sort, Sort::Int | Sort::Real | Sort::BitVec(_));
         has_steps.then(|| value.shifted(&step)).flatten().unwrap_or_else(|| value.clone())
@@ -97,7 +99,10 @@ impl Problem {
             let held = binder.and_then(|it| Some((analysis.node(it).head()?, analysis.child(it, 1)?)));
             if let Some((name @ (SUBJECT | UNKNOWN), term)) = held {
                 let found = values(term).zip(analysis.sort(term).cloned());
-                let subject = found.map(|(values, sort)| Subject { term: analysis.node(term).clone(), sort, values });
+                let subject = found.map(|(values, sort)| {
+                    let has_fractions = sort == Sort::Real && !plan.style.is_whole;
+                    Subject { term: analysis.node(term).clone(), sort, values, has_fractions }
+                });
                 if name == SUBJECT { subjects.extend(subject) } else { unknowns.extend(subject) }
             } else if let Some(holds) = values(id).and_then(|values| mask(values.iter().map(Value::as_bool))) {
                 let fact = Constraint { formula: analysis.node(id).clone(), holds };

@@ -43,12 +43,14 @@ pub struct Style {
     pub is_boxed: bool,
     /// A commitment holds most unknowns at their values, so that little is left but to compute.
     pub is_pinned: bool,
+    /// Reals have whole values and bounds, as a difference logic demands.
+    pub is_whole: bool,
 }
 
 impl Style {
     pub fn draw(random: &mut Random) -> Style {
         let (equations, pairs) = (random.pick([0.0, 0.1, 0.3, 0.3, 0.8]), random.pick([0.0, 0.0, 0.15, 0.5]));
-        Style { threshold: None, equations, pairs, is_boxed: random.random(), is_pinned: false }
+        Style { threshold: None, equations, pairs, is_boxed: random.random(), is_pinned: false, is_whole: false }
     }
 }
 

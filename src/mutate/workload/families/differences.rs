@@ -8,6 +8,7 @@ use rand::seq::IndexedRandom;
 
 pub fn write(sketch: &mut Sketch) -> Option<()> {
     let sort = sketch.sort_among(&[Topic::Integers, Topic::Reals])?;
+    sketch.style.is_whole = true;
     let times = sketch.open_with(&sort, 3 + sketch.size)?;
     (sketch.style.threshold, sketch.style.pairs) = (sketch.random.pick([None, Some(2.5)]), 0.0);
     for _ in 0..2 + 3 * sketch.size {
