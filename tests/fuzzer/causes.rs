@@ -66,7 +66,7 @@ fn wrong_answers_that_set_different_parts_of_the_solver_to_work_are_different_bu
     for (second_counter, families) in [(":cuts", 1), (":lemmas", 2)] {
         let sandbox = Sandbox::new();
         let parts = "parts = [{ name = 'cutting', counters = ':cuts' }, { name = 'learning', counters = ':lemmas' }]";
-        sandbox.write("own.toml", &format!("[[profile]]\nname = \"z3\"\ncures = []\n{parts}"));
+        sandbox.write("own.toml", format!("[[profile]]\nname = \"z3\"\ncures = []\n{parts}"));
         let lies = |pattern, counter| {
             let statistics = format!("grep -q all-statistics \"$file\" && echo '({counter} 3)'");
             format!("grep -q '{pattern}' \"$file\" && {{ echo unsat; {statistics}; exit 0; }}")

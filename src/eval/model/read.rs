@@ -55,7 +55,7 @@ impl Model {
                 _ => return Err(ModelError::Malformed(shown(item))),
             }
         }
-        let definitions = with_uniform_abstract_values(&definitions, &elements);
+        let definitions = with_uniform_abstract_values(&without_rivals(definitions), &elements);
         Ok(Model::assembled(Vec::new(), elements, &definitions))
     }
 
@@ -111,6 +111,20 @@ fn elements_in_comments(text: &str) -> Vec<Element> {
 
 fn constant(name: &Node, sort: Node, body: &Node) -> Node {
     Node::call("define-fun", [name.clone(), Node::list([]), sort, body.clone()])
+}
+
+/// Leaves a symbol open that has two different definitions. Yices also prints the values of symbols that were popped,
+/// and nothing tells those from a later symbol of the same name.
+fn without_rivals(mut definitions: Vec<Node>) -> Vec<Node> {
+    let (mut bodies, mut disputed) = (FxHashMap::default(), FxHashSet::default());
+    for definition in &definitions {
+        let (signature, body) = (&definition.items()[1..4], &definition.items()[4]);
+        if bodies.insert(signature, body).is_some_and(|earlier| earlier != body) {
+            disputed.insert(signature[0].clone());
+        }
+    }
+    definitions.retain(|definition| !disputed.contains(&definition.items()[1]));
+    definitions
 }
 
 /// The parts of the first model in the output.

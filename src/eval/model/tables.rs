@@ -20,8 +20,9 @@ pub fn definitions(items: &[Node]) -> Vec<Node> {
         items.iter().filter(|it| it.head() == Some("function")).filter_map(named).collect();
     let mut definitions = Vec::new();
     for item in items {
+        let own = (item.head() == Some("function")).then(|| Table::read(item)).flatten();
         let (name, table) = match (item.head(), item.items()) {
-            (Some("function"), [_, name, ..]) => (name, tables.get(name)),
+            (Some("function"), [_, name, ..]) => (name, own.as_ref()),
             (Some("="), [_, name, value]) if name.name().is_some() => (name, tables.get(value)),
             _ => continue,
         };

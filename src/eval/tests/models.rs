@@ -39,6 +39,17 @@ fn yices_equations_are_read() {
 }
 
 #[test]
+fn a_symbol_with_two_values_is_no_ground_for_invalid() {
+    let script = "(declare-const x Int) (declare-fun f (Int) Int) (assert (= x 1)) (assert (= (f 0) 1))";
+    let table = |value: u8| format!("(function f (type (-> Int Int)) (default {value}))");
+    for (stale, live) in [("(= x 0)".to_owned(), "(= x 1)".to_owned()), (table(0), table(1))] {
+        assert_eq!(verdict(script, &format!("sat {stale} {stale}")), "invalid");
+        assert_ne!(verdict(script, &format!("sat {stale} {live}")), "invalid");
+        assert_ne!(verdict(script, &format!("sat {live} {stale}")), "invalid");
+    }
+}
+
+#[test]
 fn elements_listed_in_comments_or_named_without_quotes_are_read() {
     let script = "(declare-sort U 0) (assert (exists ((x U) (y U)) (distinct x y)))";
     assert_eq!(verdict(script, "(\n; cardinality of U is 2\n; rep: @uc_U_0\n; rep: (as @U_1 U)\n)"), "valid");
