@@ -2,7 +2,7 @@
 
 use std::process::{Command, Stdio};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::sandbox::*;
 
@@ -40,6 +40,16 @@ fn words_about_a_broken_heap_do_not_make_two_crashes_one() {
     assert_eq!(family_sizes(&sandbox), [1, 1]);
 }
 
+/// The entries after a run on each of two seeds, with `own.toml` and a z3 that first runs these lines.
+fn entries_of_two_divisions(sandbox: &Sandbox, lies: &str) -> Vec<Value> {
+    sandbox.script("solver", &format!("{lies}\nexec {Z3} \"$file\""));
+    for term in ["(div a 7)", "(div (abs a) 2)"] {
+        let seed = format!("(declare-const a Int)(assert (> {term} 2))(check-sat)");
+        sandbox.try_seeds("./solver", &[&seed], "--solver-config own.toml").exits(10);
+    }
+    sandbox.entries()
+}
+
 #[test]
 fn a_wrong_answer_says_which_switches_cure_it_and_other_cures_mean_another_bug() {
     for (second_cure, families) in [("--no-eager", 1), ("--no-cache", 2)] {
@@ -48,12 +58,7 @@ fn a_wrong_answer_says_which_switches_cure_it_and_other_cures_mean_another_bug()
         let lies =
             |pattern, cure| format!("grep -q '{pattern}' \"$file\" && [ \"$1\" != {cure} ] && echo unsat && exit");
         let (first, second) = (lies("(div [a-z0-9]* 7)", "--no-eager"), lies("(div (abs", second_cure));
-        sandbox.script("solver", &format!("{first}\n{second}\nexec {Z3} \"$file\""));
-        for term in ["(div a 7)", "(div (abs a) 2)"] {
-            let seed = format!("(declare-const a Int)(assert (> {term} 2))(check-sat)");
-            sandbox.try_seeds("./solver", &[&seed], "--solver-config own.toml").exits(10);
-        }
-        let entries = sandbox.entries();
+        let entries = entries_of_two_divisions(&sandbox, &format!("{first}\n{second}"));
         assert_eq!(entries.len(), families);
         let first = entries.iter().find(|it| it["signature"]["cures"] == json!(["--no-eager"])).unwrap();
         let report = sandbox.read(format!("bugs/{}/report.md", first["id"].as_str().unwrap()));
@@ -72,12 +77,7 @@ fn wrong_answers_that_set_different_parts_of_the_solver_to_work_are_different_bu
             format!("grep -q '{pattern}' \"$file\" && {{ echo unsat; {statistics}; exit 0; }}")
         };
         let (first, second) = (lies("(div [a-z0-9]* 7)", ":cuts"), lies("(div (abs", second_counter));
-        sandbox.script("solver", &format!("{first}\n{second}\nexec {Z3} \"$file\""));
-        for term in ["(div a 7)", "(div (abs a) 2)"] {
-            let seed = format!("(declare-const a Int)(assert (> {term} 2))(check-sat)");
-            sandbox.try_seeds("./solver", &[&seed], "--solver-config own.toml").exits(10);
-        }
-        let entries = sandbox.entries();
+        let entries = entries_of_two_divisions(&sandbox, &format!("{first}\n{second}"));
         assert_eq!(entries.len(), families);
         assert!(entries.iter().any(|it| it["signature"]["part"] == "cutting"));
     }
